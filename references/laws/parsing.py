@@ -1,0 +1,100 @@
+"""Laws as text: `makeham:A=0.00022,B=2.7e-6,c=1.124`. Lists use `;`, a law within a law brackets."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from pkgutil import resolve_name
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+
+from references.errors import InputError
+from references.exact import one_of
+from references.laws.base import Law
+from references.laws.derived import Select, Shifted
+
+__all__ = ["parse_law"]
+
+T = TypeVar("T")
+
+MAX_NESTING = 8
+
+LAWS = {
+    "makeham": "references.laws.makeham:Makeham",
+    "gompertz": "references.laws.makeham:Gompertz",
+    "constant": "references.laws.classical:ConstantForce",
+    "demoivre": "references.laws.classical:DeMoivre",
+    "gauss": "references.laws.classical:Gauss",
+    "weibull": "references.laws.classical:Weibull",
+    "quiquet": "references.laws.classical:Quiquet",
+    "exponential": "references.laws.exponential:ExponentialPolynomial",
+    "albrecht": "references.laws.exponential:Albrecht",
+    "table": "references.laws.table:LifeTable",
+    "shifted": "references.laws.derived:Shifted",
+    "spliced": "references.laws.derived:Spliced",
+    "selected": "references.laws.derived:Selected",
+    "joint": "references.laws.derived:Joint",
+}
+
+
+def parse_law(text: str) -> Law:
+    """The law that `text` spells. The constants are the arguments of its class; any law takes `shift`.
+
+    >>> print(parse_law("gompertz:B=5e-5,log10_c=0.04,shift=-3"))
+    shifted:law=(gompertz:B=0.00005,log10_c=0.04),shift=-3
+    """
+    body = text.strip()
+    name, _, rest = (body[1:-1] if body[:1] + body[-1:] == "()" else body).partition(":")
+    kind = one_of(name.strip().lower(), "law", LAWS)
+    values = _assignments(rest, kind)
+    shift = None if kind == "shifted" else values.pop("shift", None)
+    law = _built(resolve_name(LAWS[kind]), values, kind)
+    return law if shift is None else Shifted(law, shift)
+
+
+def parse_select(text: str) -> Select:
+    """The selection that text such as `period=2,factor=0.9` spells."""
+    return _built(Select, _assignments(text, "select"), "select")
+
+
+def split_outside_brackets(text: str, separators: str) -> list[str]:
+    """The non-empty parts of `text` between any of the `separators` that stand outside brackets."""
+    parts, depth = [""], 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if depth > MAX_NESTING:
+            raise InputError(f"brackets may nest {MAX_NESTING} deep at most")
+        if character in separators and depth == 0:
+            parts.append("")
+        else:
+            parts[-1] += character
+    return [part.strip() for part in parts if part.strip()]
+
+
+def _assignments(text: str, owner: str) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for part in split_outside_brackets(text, ","):
+        name, equals, value = (piece.strip() for piece in part.partition("="))
+        if not equals:
+            raise InputError(f"{owner}: write constants as NAME=VALUE with a decimal point, not {part!r}")
+        if name in values:
+            raise InputError(f"{owner}: {name} is given twice")
+        values[name] = value
+    return values
+
+
+def _built(cls: Callable[..., T], values: dict[str, str], owner: str) -> T:
+    parameters = inspect.signature(cls).parameters
+    named = {name: p for name, p in parameters.items() if p.kind is not p.VAR_KEYWORD}
+    if len(named) == len(parameters):
+        for name in values:
+            one_of(name, f"a constant of {owner}", named)
+    missing = [name for name, p in named.items() if p.default is p.empty and name not in values]
+    if missing:
+        raise InputError(f"{owner} needs {', '.join(missing)}")
+    hints = get_type_hints(inspect.getattr_static(cls, "__init__"))
+    return cls(**{name: _converted(text, hints.get(name)) for name, text in values.items()})
+
+
+def _converted(text: str, hint: Any) -> Any:
+    for option in (hint, *get_args(hint)):
+        if get_origin(option) is Sequence:
+            return [_converted(part, get_args(option)[0]) for part in split_outside_brackets(text, ";")]
+    return parse_law(text) if hint is Law else text
