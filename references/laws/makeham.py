@@ -120,6 +120,11 @@ def _constants(law: Makeham, precision: int) -> tuple[mpf, mpf, mpf]:
     return law.constants(MPMATH)
 
 
+def is_ageless(law: Law) -> bool:
+    """Whether the force is the same at every age."""
+    return isinstance(law, Makeham) and law.growth == 0
+
+
 class Gompertz(Makeham):
     """mu(x) = B c^x: Makeham's law with A = 0. B and c have the same spellings."""
 

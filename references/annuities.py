@@ -1,0 +1,94 @@
+"""Life annuities, pure endowments and the expectation of life."""
+
+import math
+from fractions import Fraction
+
+from mpmath import mp, mpf
+
+from references.basis import Basis
+from references.contracts import Contract, Timing
+from references.exact import Frequency, Number, years
+from references.laws.makeham import Makeham
+from references.life_sums import discounted_survival, life_integral, life_sum, payment_count
+from references.precision import MPMATH, guarded, real, settled
+from references.prym import scaled_q
+
+__all__ = ["annuity", "life_expectancy", "makeham_annuity", "pure_endowment"]
+
+
+@guarded
+def pure_endowment(basis: Basis, age: Number, term: Number) -> mpf:
+    """The value v^n l(x + n) / l(x) of 1 paid after `term` years if the person is then alive."""
+    life, time = Contract.of(basis, age), years(term, "term")
+    life.basis.law.reach(life.age, time)
+    return discounted_survival(life.basis, life.age)(time)
+
+
+@guarded
+def annuity(
+    basis: Basis,
+    age: Number,
+    term: Number | None = math.inf,
+    *,
+    deferral: Number = 0,
+    frequency: Frequency = 1,
+    timing: Timing = "advance",
+) -> mpf:
+    """The value of 1 a year, paid in `frequency` parts while the person lives, for at most `term` years.
+
+    Counted from the end of the deferral, payments in advance fall at the times j/m < term and in
+    arrears at 0 < j/m <= term. An infinite frequency means continuous payment. Source: Friedli (1918),
+    part II, (3), (7), (10) and (28).
+
+    >>> basis = Basis(Makeham(A="0.00022", B="2.7e-6", c="1.124"), interest="0.05")
+    >>> mp.nstr(annuity(basis, 65), 6), mp.nstr(annuity(basis, 65, frequency=math.inf), 15)
+    ('13.5498', '13.045257302558')
+    """
+    life = Contract.of(basis, age, term, deferral, frequency, timing)
+    reaching = pure_endowment(life.basis, life.age, life.deferral)
+    if not reaching or life.term == 0:
+        return mpf(0)
+    start = life.age + life.deferral
+    if life.per_year is None:
+        return reaching * _continuous(life.basis, start, life.term)
+    step = Fraction(1, life.per_year)
+    count = payment_count(life.term, life.per_year, arrears=life.arrears)
+    total = life_sum(life.basis, start, first=step * life.arrears, step=step, count=count)
+    return reaching * total / life.per_year
+
+
+def _continuous(basis: Basis, age: Fraction, term: Fraction | None) -> mpf:
+    law = basis.law
+    if not (isinstance(law, Makeham) and law.growth > 0):
+        return life_integral(basis, age, term=term)
+    return _by_prym(basis, law, age, term)
+
+
+@settled
+def _by_prym(basis: Basis, law: Makeham, age: Fraction, term: Fraction | None) -> mpf:
+    A, B, log_c = law.constants(MPMATH)
+    k = -(A + basis.force_of_interest()) / log_c
+
+    def for_life(x: Fraction) -> mpf:
+        return scaled_q(B * mp.exp(log_c * real(x)) / log_c, k) / log_c
+
+    if term is None:
+        return for_life(age)
+    return for_life(age) - discounted_survival(basis, age)(term) * for_life(age + term)
+
+
+def makeham_annuity(A: Number, B: Number, c: Number, delta: Number, x: Number) -> mpf:
+    """The continuous annuity for life at age x under mu = A + B c^x, at the force of interest delta."""
+    return annuity(Basis(Makeham(A, B, c), delta=delta), x, frequency=math.inf)
+
+
+def life_expectancy(
+    basis: Basis, age: Number, term: Number | None = math.inf, *, curtate: bool = False
+) -> mpf:
+    """The expected time still to live, within `term`; if `curtate`, in completed years.
+
+    Source: Friedli (1918), part II, (32).
+    """
+    life = Contract.of(basis, age)
+    frequency = 1 if curtate else math.inf
+    return annuity(life.basis.with_force_times(0), life.age, term, frequency=frequency, timing="arrears")

@@ -1,0 +1,51 @@
+"""One law of each kind, for whatever claims to hold under any law. All cover the ages 0 to 100."""
+
+from fractions import Fraction
+
+from references.laws.base import Law
+from references.laws.classical import ConstantForce, DeMoivre, Gauss, Quiquet, Weibull
+from references.laws.derived import Joint, Selected, Shifted, Spliced
+from references.laws.makeham import Gompertz, Makeham
+from references.laws.table import Assumption, LifeTable
+
+STANDARD = Makeham(A="0.00022", B="2.7e-6", c="1.124")
+"""The Standard Ultimate Survival Model of Dickson, Hardy and Waters."""
+FRENCH = Makeham(s="0.9949930", g="0.9984400", c="1.0916817")
+"""The French table A.F., with the constants of Friedli (1918)."""
+
+
+class _SampleTable(LifeTable):
+    """Made-up rates with an infant hump, closed at 105. Reports name it and do not list them."""
+
+    def __init__(self, assumption: Assumption) -> None:
+        rates = [
+            Fraction(1, 50 * 3**x) + Fraction(11, 10) ** x / 30_000 + Fraction(1, 2000) for x in range(105)
+        ]
+        super().__init__([*(round(q, 6) for q in rates), 1], assumption=assumption)
+
+    def __str__(self) -> str:
+        return f"references.laws.samples.TABLES[{self.assumption!r}]"
+
+
+TABLES = {name: _SampleTable(name) for name in ("udd", "constant-force", "balducci")}  # type: ignore[arg-type]
+
+SMOOTH_LAWS: tuple[Law, ...] = (
+    STANDARD,
+    FRENCH,
+    Gompertz(B="5e-5", log10_c="0.04"),
+    DeMoivre(110),
+    Gauss("0.001", "0.0008"),
+    Weibull("2e-9", 4),
+    Quiquet("0.0004", B=("3e-5", "2e-7"), c=("1.09", 1), n=(0, 2)),
+)
+"""Analytic at every age that somebody reaches, with a force that rises."""
+
+ALL_LAWS: tuple[Law, ...] = (
+    *SMOOTH_LAWS,
+    ConstantForce("0.12"),
+    *TABLES.values(),
+    Shifted(STANDARD, -3),
+    Spliced((Gauss("0.002", "0.0001"), FRENCH), (30,)),
+    Selected(STANDARD, 0, 25, "0.97"),
+    Joint((STANDARD, Shifted(FRENCH, 5))),
+)

@@ -1,0 +1,1 @@
+"""The five papers, as thin indexes over the mathematics."""

@@ -1,0 +1,64 @@
+"""Enclosures of Prym's functions."""
+
+from flint import acb, arb, ctx
+
+from references.exact import Number
+from references.prym import prym_arguments, require_no_pole
+from verify.certify.enclosure import ball, enclosed
+from verify.certify.life_sums import integrated
+
+__all__ = ["prym_p", "prym_q", "prym_q_scaled"]
+
+_MAX_PANELS = 400
+
+
+def scaled_q(lam: arb, k: arb) -> arb:
+    """exp(lam) lam^(-k) Q(lam, k) for balls."""
+    for factor in (1, 3):
+        # Arb's own algorithms cancel in the middle range, and fail on a ball of k that holds a pole.
+        with ctx.workprec(factor * ctx.prec):
+            value = lam.gamma_upper(k) * (lam - k * lam.log()).exp()
+        if value.is_finite() and value.rel_accuracy_bits() >= ctx.prec // 2:
+            return value
+    return _by_integral(lam, k)
+
+
+def _by_integral(lam: arb, k: arb) -> arb:
+    """The integral of exp(k u - lam (e^u - 1)) over u > 0. Its exponent is concave, which bounds the tail."""
+
+    def integrand(u: acb, _: bool) -> acb:
+        return (k * u - lam * u.expm1()).exp()
+
+    total, a, small = arb(0), arb(0), arb(2) ** -ctx.prec
+    width = (4 / (abs(lam - k) + lam.sqrt() + 1)).mid()
+    for _ in range(_MAX_PANELS):
+        b = (a + width.max(a / 2)).mid()
+        total += integrated(integrand, a, b, total.abs_lower() * small)
+        slope = lam * b.exp() - k
+        if slope > 0 and (tail := (integrand(b, False) / slope).upper()) <= small * total.abs_upper():
+            return total + arb(0, tail)
+        if not total.is_finite():
+            break
+        a = b
+    return arb.nan()
+
+
+@enclosed
+def prym_q_scaled(lam: Number, k: Number) -> arb:
+    """Encloses `references.prym_q_scaled`."""
+    return scaled_q(*map(ball, prym_arguments(lam, k)))
+
+
+@enclosed
+def prym_q(lam: Number, k: Number) -> arb:
+    """Encloses `references.prym_q`."""
+    limit, order = map(ball, prym_arguments(lam, k))
+    return scaled_q(limit, order) * (order * limit.log() - limit).exp()
+
+
+@enclosed
+def prym_p(lam: Number, k: Number) -> arb:
+    """Encloses `references.prym_p`."""
+    limit, order = prym_arguments(lam, k)
+    require_no_pole(order)
+    return ball(limit).gamma_lower(ball(order))
