@@ -1,0 +1,3 @@
+"""The limits on an input, all far above real use."""
+
+MAX_BYTES = 64 << 20
