@@ -1,0 +1,95 @@
+"""Enclosures of Woolhouse's formula, its remainder at one age, and Friedli's bounds."""
+
+import math
+from fractions import Fraction
+
+from flint import arb
+
+from references.basis import Basis
+from references.contracts import Contract, Timing
+from references.exact import Frequency, Number
+from references.woolhouse import Bound, Conversion, Force, bounded_law, decay_rate, require_two_years
+from verify.certify.annuities import annuity
+from verify.certify.enclosure import ARB, ball, enclosed
+from verify.certify.laws import piece
+from verify.certify.life_sums import Life
+
+__all__ = ["woolhouse_annuity", "woolhouse_bound", "woolhouse_j", "woolhouse_remainder"]
+
+
+@enclosed
+def woolhouse_annuity(
+    basis: Basis,
+    age: Number,
+    term: Number | None = math.inf,
+    *,
+    frequency: Frequency = 12,
+    timing: Timing = "advance",
+    terms: int = 3,
+    force: Force = "exact",
+    from_frequency: Frequency = 1,
+) -> arb:
+    """Encloses `references.woolhouse_annuity`."""
+    form = Conversion.of(frequency, from_frequency, terms, force)
+    contract = form.contract(basis, age, term, timing)
+    life = Life(contract.basis, contract.age)
+    if form.known == form.wanted or contract.term == 0:
+        return annuity.ball(life.basis, life.age, contract.term, frequency=frequency, timing=timing)
+
+    def correction(at: Fraction) -> arb:
+        first = ball(form.first_weight(contract.arrears))
+        if not form.second_weight:
+            return first
+        if form.estimated:
+            require_two_years(life.law, at)
+            mu = -Life(life.basis, at - 1).survival(Fraction(2)).log() / 2
+        else:
+            mu = piece(life.law, at).force(arb(0), False)
+        return first + ball(form.second_weight) * (mu + life.delta)
+
+    value = annuity.ball(life.basis, life.age, contract.term, frequency=from_frequency) - correction(life.age)
+    if contract.term is not None and not (endowment := life.discounted(contract.term)).is_zero():
+        value += endowment * correction(life.age + contract.term)
+    return value
+
+
+@enclosed
+def woolhouse_remainder(
+    basis: Basis,
+    age: Number,
+    term: Number | None = math.inf,
+    *,
+    frequency: Frequency = 12,
+    terms: int = 3,
+    force: Force = "exact",
+    from_frequency: Frequency = 1,
+) -> arb:
+    """Encloses `references.woolhouse_remainder`."""
+    form = Conversion.of(frequency, from_frequency, terms, force)
+    contract = form.contract(basis, age, term)
+    if form.known == form.wanted:
+        return arb(0)
+    life = contract.basis, contract.age, contract.term
+    return annuity.ball(*life, frequency=frequency) - woolhouse_annuity.ball(
+        *life, frequency=frequency, terms=terms, force=force, from_frequency=from_frequency
+    )
+
+
+@enclosed
+def woolhouse_j(eps: Number) -> arb:
+    """Encloses `references.woolhouse_j`."""
+    half = ball(decay_rate(eps) / 2)
+    return (-half).exp() * (half * half / 4).hypgeom_0f1(ball(Fraction(7, 2))) / 30
+
+
+@enclosed
+def woolhouse_bound(basis: Basis, age: Number, *, bound: Bound = "II", from_frequency: Frequency = 1) -> arb:
+    """Encloses `references.woolhouse_bound`."""
+    entry = Contract.of(basis, age).age
+    law, period = bounded_law(basis, from_frequency, bound)
+    A, B, log_c = law.constants(ARB)
+    e = (A + basis.force_of_interest(ARB)) * ball(period)
+    lam = B * (log_c * ball(entry)).exp() / log_c
+    geometric = -1 / (-e).expm1()
+    factor = {"I": geometric, "II": (1 - e / 2 + e * e / 7) * geometric, "III": 1 / e}[bound]
+    return log_c**4 * lam.exp() * ball(period**5 / 30) * factor
