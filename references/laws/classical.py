@@ -153,7 +153,7 @@ class Quiquet(Law):
         return hazard
 
     def __str__(self) -> str:
-        lists = {"B": self.B, "c": self.c, "n": self.n}
+        lists: dict[str, Sequence[Fraction | int]] = {"B": self.B, "c": self.c, "n": self.n}
         parts = [f"{name}={';'.join(spelled(Fraction(v)) for v in values)}" for name, values in lists.items()]
         return f"quiquet:A={spelled(self.A)}," + ",".join(parts)
 

@@ -1,6 +1,7 @@
 """One law of each kind, for whatever claims to hold under any law. All cover the ages 0 to 100."""
 
 from fractions import Fraction
+from typing import get_args
 
 from references.laws.base import Law
 from references.laws.classical import ConstantForce, DeMoivre, Gauss, Quiquet, Weibull
@@ -27,7 +28,7 @@ class _SampleTable(LifeTable):
         return f"references.laws.samples.TABLES[{self.assumption!r}]"
 
 
-TABLES = {name: _SampleTable(name) for name in ("udd", "constant-force", "balducci")}  # type: ignore[arg-type]
+TABLES = {name: _SampleTable(name) for name in get_args(Assumption)}
 
 SMOOTH_LAWS: tuple[Law, ...] = (
     STANDARD,

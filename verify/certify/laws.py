@@ -210,5 +210,5 @@ def _(law: Selected, age: Fraction) -> arb | None:
 
 @least_force.register
 def _(law: Joint, age: Fraction) -> arb | None:
-    bounds = [least_force(each, age) for each in law.laws]
+    bounds: list[Any] = [least_force(each, age) for each in law.laws]
     return None if any(bound is None for bound in bounds) else sum(bounds, arb(0))

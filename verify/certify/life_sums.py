@@ -112,7 +112,7 @@ class Life:
             if not total.is_finite():
                 return total
             # Past T, t^power <= T^power exp(power (t - T) / T).
-            if t != reach and decay is not None and (rate := decay - ball(max(power, 0) / t)) > 0:
+            if t != reach and decay is not None and (rate := decay - ball(max(power, Fraction(0)) / t)) > 0:
                 tail = (ball(t) ** ball(power) * self.discounted(t) / rate).abs_upper()
                 if tail <= small * total.abs_upper():
                     return total + arb(0, tail)

@@ -53,6 +53,11 @@ class Quantity:
     example: Mapping[str, str] = field(default_factory=dict)
     """Options for `verify value`, without their dashes. Its help shows them, and a test runs them."""
 
+    @property
+    def uses_interest(self) -> bool:
+        """Whether the rate of interest matters. It does unless the example goes without one."""
+        return "interest" in self.example
+
     def _function(self, package: str) -> Any:
         return getattr(import_module(f"{package}.{self.topic}"), self.name)
 

@@ -1,8 +1,12 @@
-"""A report as plain blocks, before any format is chosen. All text here is literal, never markup."""
+"""A report as plain blocks, before any format is chosen. Text is literal, never markup."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
+
+
+class Typeset(str):
+    """Our own text with TeX between dollar signs. Never wrap a user's text in it."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,8 @@ class Provenance:
     seed: int | None = None
     checksums: dict[str, str] = field(default_factory=dict)
     """SHA-256 by the name of the input."""
+    with_versions: bool = True
+    """False for Markdown that is committed, and so must be the same on every machine."""
 
 
 JSON: TypeAlias = dict[str, Any]

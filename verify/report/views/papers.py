@@ -1,0 +1,195 @@
+"""The discrepancy report on the papers."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import get_args
+
+from references.papers.claims import DIGITS
+from references.papers.index import Paper
+from verify.audit.judge import Verdict
+from verify.papers.cells import PrintedCell
+from verify.papers.checking import PapersResult
+from verify.papers.formulas import CounterExample, FormulaResult, Status
+from verify.report.document import JSON, Block, Bullets, Case, Heading, Paragraph, Table, Typeset
+from verify.report.view import View
+from verify.report.wording import counted
+
+FORMAT_VERSION = 1
+CAVEAT = (
+    "Numbers and formulas are as transcribed from scans, so a fault may be the scanner's and not the "
+    f"author's. Verdicts on numbers are proved by enclosures. Formulas are tested at {DIGITS} digits on "
+    "seeded points, which is evidence and not proof."
+)
+_MAX_INPUTS = 4
+
+
+def name_of(paper: Paper) -> str:
+    return f"{paper.author.split()[-1]} {paper.year}"
+
+
+def citation(paper: Paper) -> str:
+    return f"{paper.author} ({paper.year}). {paper.title}. {paper.source}."
+
+
+def point_of(example: CounterExample) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in example.point.items())
+
+
+def refutation(example: CounterExample) -> str:
+    place = f"at {point_of(example)} " if example.point else ""
+    return f"{place}the sides are {example.left} and {example.right}"
+
+
+class PapersView(View[PapersResult]):
+    def title(self) -> str:
+        papers = self.result.papers
+        return f"Discrepancy report: {name_of(papers[0]) if len(papers) == 1 else 'the papers'}"
+
+    def seed(self) -> int:
+        return self.result.seed
+
+    def headline(self) -> str:
+        result = self.result
+        statuses = Counter(formula.status for formula in result.formulas)
+        failed = sum(formula.failed for formula in result.formulas)
+        wrong = sum(cell.verdict == "wrong" for cell in result.cells)
+        numbers = f"{wrong} of {counted(len(result.cells), 'printed number')} wrong"
+        numbers += f", from {counted(len(result.faults()), 'root fault')}. " if wrong else ". "
+        return (
+            (f"{counted(failed, 'formula')} that should hold FAILED. " if failed else "")
+            + (numbers if result.cells else "")
+            + f"{statuses['corrected']} of {counted(len(result.formulas), 'formula')} corrected."
+        )
+
+    def blocks(self) -> list[Block]:
+        blocks: list[Block] = [Paragraph(self.headline()), *self.failures(), *self.wrong_numbers()]
+        corrected = [formula for formula in self.result.formulas if formula.status == "corrected"]
+        if corrected:
+            blocks += [Heading("Formulas that fail as transcribed"), Bullets([*map(_correction, corrected)])]
+        sources = [citation(p) + (f" doi:{p.doi}" if p.doi else "") for p in self.result.papers]
+        return [*blocks, *self.counts(), Paragraph(CAVEAT), Bullets(sources)]
+
+    def failures(self) -> list[Block]:
+        failed = [f"{f.id}: {f.status}; {_failure(f)}" for f in self.result.formulas if f.failed]
+        return [Heading("Formulas that should hold and do not"), Bullets(failed)] if failed else []
+
+    def where(self, cell: PrintedCell) -> str:
+        """The cell's quantity, and those inputs that tell it from the others of its kind."""
+        alike = [
+            other
+            for other in self.result.cells
+            if (other.table, other.quantity) == (cell.table, cell.quantity)
+        ]
+        telling = [
+            f"{name}={value}"
+            for name, value in cell.inputs.items()
+            if any(other.inputs.get(name) != value for other in alike)
+        ]
+        return cell.quantity + (f" ({', '.join(telling[:_MAX_INPUTS])})" if telling else "")
+
+    def _numbers(self, cells: list[PrintedCell], follow: str = "") -> Table:
+        rows = [
+            [
+                cell.label,
+                (follow if cell.follows_from else "") + self.where(cell),
+                cell.printed,
+                cell.true or "",
+                "" if cell.units_off is None else f"{cell.units_off:+.1f}",
+                cell.cause or "",
+            ]
+            for cell in cells
+        ]
+        headers = ["where", "quantity", "printed", "true", "units off", "likely cause"]
+        return Table(headers, rows, numeric=headers[2:5])
+
+    def wrong_numbers(self) -> list[Block]:
+        blocks: list[Block] = []
+        for paper in self.result.papers:
+            part = self.result.of(paper)
+            faults = [cell for root, following in part.faults() for cell in (root, *following)]
+            if faults:
+                blocks.append(Heading(f"Wrong numbers in {name_of(paper)}"))
+                if any(cell.follows_from for cell in faults):
+                    blocks.append(Paragraph("Under each root fault stand the numbers (→) computed from it."))
+                blocks.append(self._numbers(faults, "→ "))
+            for verdict, title in (
+                ("unchecked", "Unchecked numbers"),
+                ("explained", "Numbers off for a known reason"),
+            ):
+                cells = [cell for cell in part.cells if cell.verdict == verdict]
+                blocks += [Heading(f"{title} in {name_of(paper)}"), self._numbers(cells)] if cells else []
+        return blocks
+
+    def counts(self) -> list[Block]:
+        parts = {name_of(paper): self.result.of(paper) for paper in self.result.papers}
+        statuses = {name: [formula.status for formula in part.formulas] for name, part in parts.items()}
+        verdicts = {name: [cell.verdict for cell in part.cells] for name, part in parts.items() if part.cells}
+        tables = [
+            _tally("formulas", get_args(Status), statuses),
+            _tally("numbers", get_args(Verdict), verdicts),
+        ]
+        return [Heading("Counts"), *(table for table in tables if table.rows)]
+
+    def data(self) -> JSON:
+        result = self.result
+        return {
+            "format_version": FORMAT_VERSION,
+            "passed": result.passed,
+            "seed": result.seed,
+            "papers": [asdict(paper) for paper in result.papers],
+            "summary": {
+                "formulas": {s: sum(f.status == s for f in result.formulas) for s in get_args(Status)},
+                "cells": {v: sum(cell.verdict == v for cell in result.cells) for v in get_args(Verdict)},
+            },
+            "formulas": [asdict(formula) for formula in result.formulas],
+            "cells": [asdict(cell) for cell in result.cells],
+        }
+
+    def records(self) -> Table:
+        rows = [[f.paper, f.id, f.kind, "", "", "", f.status, f.note, ""] for f in self.result.formulas]
+        for c in self.result.cells:
+            off = "" if c.units_off is None else str(c.units_off)
+            outcome = [c.verdict, c.cause or "", c.follows_from or ""]
+            rows.append([c.paper, c.label, c.quantity, c.printed, c.true or "", off, *outcome])
+        headers = [
+            "paper",
+            "where",
+            "what",
+            "printed",
+            "true",
+            "units_off",
+            "verdict",
+            "cause",
+            "follows_from",
+        ]
+        return Table(headers, rows)
+
+    def cases(self) -> list[Case]:
+        return [
+            Case(f.paper, f.id, _failure(f) if f.failed else None, None if f.points else f.status)
+            for f in self.result.formulas
+        ]
+
+
+def _failure(formula: FormulaResult) -> str:
+    return formula.reason or refutation(formula.counter_examples[0])
+
+
+def _correction(formula: FormulaResult) -> Typeset:
+    forms = [
+        f"{example.statement.rstrip('.')}: {refutation(example)}."
+        for example in formula.counter_examples
+        if example.against == "transcribed"
+    ]
+    return Typeset(f"{formula.id}. As transcribed, {' '.join(forms)} What holds: {formula.statement}")
+
+
+def _tally(what: str, kinds: tuple[str, ...], outcomes: Mapping[str, Sequence[str]]) -> Table:
+    if len(outcomes) > 1:
+        outcomes = {**outcomes, "all": [each for found in outcomes.values() for each in found]}
+    rows = [
+        [name, str(len(found)), *(str(found.count(kind)) for kind in kinds)]
+        for name, found in outcomes.items()
+    ]
+    return Table(["paper", what, *kinds], rows, numeric=[what, *kinds])

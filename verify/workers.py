@@ -1,0 +1,84 @@
+"""Running independent tasks in this process, on the local cores, or on a Dask cluster."""
+
+import multiprocessing
+import signal
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeAlias, TypeVar
+
+from references.errors import InputError
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+Progress: TypeAlias = Callable[[float, float], None]
+"""Called with the work done and the work in all."""
+
+_TASKS_PER_WORKER = 4
+_CONNECT_SECONDS = 10
+
+
+class Workers:
+    """Maps a function over tasks. Results come in any order, and few tasks are in flight at a time."""
+
+    def __init__(self, executor: Executor | None = None, count: int = 1) -> None:
+        self._executor, self._window = executor, _TASKS_PER_WORKER * count
+
+    def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
+        if self._executor is None:
+            yield from map(function, tasks)
+            return
+        waiting = iter(tasks)
+        running: set[Future[R]] = set()
+        while True:
+            running |= {
+                self._executor.submit(function, t) for t in islice(waiting, self._window - len(running))
+            }
+            if not running:
+                return
+            done, running = wait(running, return_when=FIRST_COMPLETED)
+            yield from (future.result() for future in done)
+
+
+@contextmanager
+def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
+    """`jobs` local processes, or the workers of the Dask scheduler at that address."""
+    if scheduler is not None:
+        with _connected(scheduler) as client:
+            yield Workers(client.get_executor(pure=False), max(sum(client.nthreads().values()), 1))
+    elif jobs == 1:
+        yield Workers()
+    else:
+        others = set(multiprocessing.active_children())
+        # Workers ignore Ctrl-C, so that the parent alone decides what becomes of the work so far.
+        context = multiprocessing.get_context("spawn")
+        pool = ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+        try:
+            yield Workers(pool, jobs)
+        except BaseException:
+            for process in set(multiprocessing.active_children()) - others:
+                process.terminate()
+            raise
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _connected(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask: install actuarial-verify with the extra [cluster]"
+        ) from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"--scheduler: no Dask scheduler answers at {address} ({error})") from None
+    try:
+        client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+    except TimeoutError:
+        client.close()
+        raise InputError(f"--scheduler: the scheduler at {address} has no workers") from None
+    return client
