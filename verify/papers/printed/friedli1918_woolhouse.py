@@ -49,6 +49,11 @@ def _three_terms(row: Row) -> arb:
 
 
 @BOUNDS.quantity("bound_I", "bound_II", "bound_III")
-@HIGH_AGES.quantity("bound_III")
 def _bound(row: Row) -> arb:
     return woolhouse_bound.ball(_basis(row), row["x"], bound=row.text("quantity").removeprefix("bound_"))
+
+
+@HIGH_AGES.quantity("bound_III")
+def _quoted_bound(row: Row) -> arb:
+    tabled = any(cell.fields["x"] == row.text("x") for cell in BOUNDS.cells)
+    return row.cell(BOUNDS, "bound_III", x=row["x"]) if tabled else _bound(row)
