@@ -1,0 +1,143 @@
+"""Arguments and results of twins: they broadcast like a ufunc, and a bad element gives NaN quietly."""
+
+import math
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from functools import wraps
+from typing import Any, ParamSpec, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from references.errors import InputError
+from references.exact import MAX_YEARS, SNAP_ULPS, exact, is_infinite
+from verify.fast.constants import Floats
+from verify.fast.double import Double, where
+
+Numbers: TypeAlias = ArrayLike | Decimal | Fraction | Double
+"""What a twin takes where its reference takes a `Number`."""
+
+P = ParamSpec("P")
+
+BLOCK = 1 << 14
+"""Elements worked on at a time, so that temporaries stay in the processor's cache."""
+
+
+def twin(function: Callable[P, Double | Floats]) -> Callable[P, Floats]:
+    """Run without floating-point warnings, and round to float64: a NumPy scalar if there are no axes."""
+
+    @wraps(function)
+    def rounded(*args: P.args, **kwargs: P.kwargs) -> Floats:
+        with np.errstate(all="ignore"):
+            value = function(*args, **kwargs)
+        return np.asarray(value.hi if isinstance(value, Double) else value)[()]
+
+    return rounded
+
+
+def floats(value: Numbers | None, name: str) -> Floats:
+    """`value` as a float64 array, not copied if it is one. Masked elements become NaN."""
+    if isinstance(value, Double):
+        return value.hi
+    array = _array(value, name)
+    return array.astype(np.float64, copy=False) if array.dtype.kind in "fiu" else doubles(array, name).hi
+
+
+def doubles(value: Numbers | None, name: str) -> Double:
+    """`value` as a Double. Text, Decimals and Fractions keep 30 digits. Infinities pass."""
+    if isinstance(value, Double):
+        return value
+    array = _array(value, name)
+    if array.dtype.kind in "fiu":
+        return Double(array, np.broadcast_to(0.0, array.shape))
+    if array.ndim == 0:
+        return _exact_element(array.item(), name)
+    return Double.of([_element_or_nan(item) for item in array.ravel().tolist()]).reshape(array.shape)
+
+
+def _array(value: Any, name: str) -> np.ndarray:
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise InputError(f"{name} must be a number or an array with rows of one length") from None
+    if array.dtype.kind not in "fiuUO":
+        raise InputError(f"{name} must hold real numbers, not {array.dtype}")
+    return np.where(value.mask, math.nan, array) if hasattr(value, "recordmask") else array
+
+
+def _exact_element(item: Any, name: str) -> Double:
+    if isinstance(item, float):
+        return Double(item)
+    return Double(math.inf) if isinstance(item, str) and is_infinite(item) else Double.of(exact(item, name))
+
+
+def _element_or_nan(item: Any) -> Double:
+    try:
+        return _exact_element(item, "")
+    except InputError:
+        return Double(math.nan)
+
+
+def years(value: Numbers, name: str, per_year: int | None = None) -> Double:
+    """Ages or lengths of time; NaN unless from 0 to `MAX_YEARS`.
+
+    A float beside a whole number of periods means that number, as in `references.exact.years`.
+    """
+    time = doubles(value, name)
+    time = where((time.hi >= 0) & (time.hi <= MAX_YEARS), time, math.nan)
+    if not per_year:
+        return time
+    nearest = Double(np.rint(time.hi * per_year)) / per_year
+    beside = np.abs((nearest - time).hi) <= SNAP_ULPS * np.spacing(time.hi)
+    return where(beside & (time.lo == 0), nearest, time)
+
+
+def term_in_years(term: Numbers | None, per_year: int | None = None) -> Double:
+    """Terms as `years` reads them, and inf for life."""
+    time = doubles(math.inf if term is None else term, "term")
+    return where(time.hi == math.inf, math.inf, years(time, "term", per_year))
+
+
+def periods(time: Double, per_year: int) -> Double:
+    """time * per_year, made exactly whole where only the rounding of j / per_year keeps it from that."""
+    count = time * per_year
+    nearest = np.rint(count.hi)
+    return where(np.abs((count - nearest).hi) <= 2.0**-90 * nearest, nearest, count)
+
+
+def common_shape(**arguments: Any) -> tuple[int, ...]:
+    """The shape to which the arguments broadcast."""
+    try:
+        return np.broadcast_shapes(*(value.shape for value in arguments.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {value.shape}" for name, value in arguments.items() if value.shape)
+        raise InputError(f"the shapes of the arguments must broadcast together, not {shapes}") from None
+
+
+def blocks(size: int, length: int = BLOCK) -> Iterator[slice]:
+    """Slices that cover `size` elements."""
+    return (slice(start, min(start + length, size)) for start in range(0, size, length))
+
+
+def flat_part(array: Floats, shape: tuple[int, ...], part: slice) -> Floats:
+    """A slice of `array` as if broadcast to `shape` and flattened. At most that slice is copied."""
+    if array.size == 1:
+        return np.full(part.stop - part.start, array.item())
+    if array.shape == shape and (array.flags.c_contiguous or array.ndim == 1):
+        return np.require(array.reshape(-1)[part], requirements="CA")
+    return np.broadcast_to(array, shape).flat[part]
+
+
+def blockwise(function: Callable[..., Double], **arguments: Numbers | None) -> Floats:
+    """`function` of the broadcast arguments, in their order, rounded to floats.
+
+    It gets them as flat Doubles of one length, a block at a time, so memory does not grow with the input.
+    """
+    values = {name: doubles(value, name) for name, value in arguments.items()}
+    shape = common_shape(**values)
+    result = np.empty(math.prod(shape))
+    for part in blocks(result.size):
+        flat = [Double(flat_part(v.hi, shape, part), flat_part(v.lo, shape, part)) for v in values.values()]
+        result[part] = function(*flat).hi
+    return result.reshape(shape)

@@ -1,0 +1,326 @@
+"""Each survival law over arrays, in double-double arithmetic from its exact constants.
+
+A new law registers `force` and `hazard`, and `least_force` unless its force never falls. These take
+Doubles that broadcast, check nothing, and may return anything where nobody is alive: twins go through
+`verify.fast.lives.Lives`, which adds selection, interest and the checks.
+"""
+
+import math
+from fractions import Fraction
+from functools import lru_cache, singledispatch
+from importlib import import_module
+from importlib.util import find_spec
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from references.errors import InputError
+from references.laws.base import Law
+from references.laws.classical import DeMoivre, Gauss, Quiquet, Weibull
+from references.laws.derived import Joint, Select, Selected, Shifted, Spliced
+from references.laws.makeham import Makeham
+from references.laws.table import LifeTable
+from verify.fast.constants import Wholes, makeham_pairs
+from verify.fast.double import Double, maximum, minimum, stack, total, where, zeros
+from verify.fast.quadrature import integrals
+
+INSTANT = 2.0**-85
+"""Ages closer than this are the same age: sums of twelfths miss a birthday by less."""
+
+
+@singledispatch
+def force(law: Law, age: Double) -> Double:
+    """The force of mortality."""
+    return _registered_late(force, law)(law, age)
+
+
+@singledispatch
+def hazard(law: Law, age: Double, t: Double) -> Double:
+    """The integral of the force from `age` to `age + t`, with full relative accuracy for small t."""
+    return _registered_late(hazard, law)(law, age, t)
+
+
+@singledispatch
+def least_force(law: Law, age: Double) -> Double:
+    """A lower bound of the force at all ages from `age` on."""
+    return force(law, age)
+
+
+def _registered_late(function: Any, law: Law) -> Any:
+    """A law of `references.laws.<name>` that is not registered here is in `verify.fast.<name>`."""
+    module = type(law).__module__.replace("references.laws.", "verify.fast.")
+    if module.startswith("verify.fast.") and find_spec(module):
+        import_module(module)
+    if function.dispatch(type(law)) is function.dispatch(object):
+        raise InputError(f"law must be one that verify.fast knows, not {type(law).__name__}")
+    return function.dispatch(type(law))
+
+
+def joins(law: Law) -> Double:
+    """The ages at which the force is not smooth, as a column."""
+    return _joins(law)[:, None]
+
+
+@lru_cache(maxsize=64)
+def _joins(law: Law) -> Double:
+    return Double.of(law.joins())
+
+
+def makeham_constants(law: Makeham) -> tuple[Double, Double, Double]:
+    """A, B and ln c."""
+    A, B, log_c = makeham_pairs(law)
+    return Double(*A), Double(*B), Double(*log_c) if law.growth else Double(0.0)
+
+
+def _grown(rate: Double, t: Double) -> Double:
+    """The integral of exp(rate u) from 0 to t."""
+    return t * (rate * t).exprel()
+
+
+@force.register
+def _(law: Makeham, age: Double) -> Double:
+    A, B, log_c = makeham_constants(law)
+    return A + B * (log_c * age).exp()
+
+
+@hazard.register
+def _(law: Makeham, age: Double, t: Double) -> Double:
+    A, B, log_c = makeham_constants(law)
+    return A * t + B * (log_c * age).exp() * _grown(log_c, t)
+
+
+@least_force.register
+def _(law: Makeham, age: Double) -> Double:
+    return force(law, age) if law.growth >= 0 else minimum(force(law, age), makeham_constants(law)[0])
+
+
+@force.register
+def _(law: DeMoivre, age: Double) -> Double:
+    return 1 / (law.omega - age)
+
+
+@hazard.register
+def _(law: DeMoivre, age: Double, t: Double) -> Double:
+    return (t / (law.omega - age - t)).log1p()
+
+
+@force.register
+def _(law: Gauss, age: Double) -> Double:
+    return age * law.B + law.A
+
+
+@hazard.register
+def _(law: Gauss, age: Double, t: Double) -> Double:
+    return t * (force(law, age) + t * (law.B / 2))
+
+
+@force.register
+def _(law: Weibull, age: Double) -> Double:
+    return _power(age, law.n) * law.k
+
+
+@hazard.register
+def _(law: Weibull, age: Double, t: Double) -> Double:
+    power = law.n + 1
+    share = -(-(t / age).log1p() * power).expm1()  # of the hazard since birth
+    return _power(age + t, power) * where(age.hi == 0, 1.0, share) * (law.k / power)
+
+
+def _power(base: Double, power: Fraction) -> Double:
+    return base ** (int(power) if power.denominator == 1 else power)
+
+
+@force.register
+def _(law: Quiquet, age: Double) -> Double:
+    return total(age**n * (Double.log_of(c) * age).exp() * B for B, c, n in law.terms) + law.A
+
+
+@hazard.register
+def _(law: Quiquet, age: Double, t: Double) -> Double:
+    result = t * law.A
+    for B, c, n in law.terms:
+        rate = Double.log_of(c)
+        level = (rate * age).exp() * B
+        # Expanding (x + t)^n leaves only positive terms.
+        for j, mean in enumerate(_power_means(n, rate * t)):
+            result += level * math.comb(n, j) * age ** (n - j) * (t ** (j + 1) * mean)
+    return result
+
+
+def _power_means(highest: int, z: Double) -> list[Double]:
+    """The integrals of u^j exp(z u) over (0, 1) for j = 0 ... highest, where z >= 0."""
+    if not z.hi.any():
+        return [Double.of(Fraction(1, j + 1)) for j in range(highest + 1)]
+    rising = [z.exprel()]
+    if highest == 0:
+        return rising
+    # The recurrence is run upwards from z = 1, losing at most 10!, and downwards from nothing below it.
+    top, falling = z.exp(), [zeros(z.shape)]
+    for j in range(1, highest + 1):
+        rising.append(where(top.hi == math.inf, top, (top - j * rising[-1]) / z))
+    for j in range(highest + 26, 0, -1):
+        falling = [(top - z * falling[0]) / j, *falling[:highest]]
+    return [where(z.hi < 1, down, up) for down, up in zip(falling, rising, strict=True)]
+
+
+@lru_cache(maxsize=64)
+def _columns(law: LifeTable) -> tuple[Double, Double, Double]:
+    """For each year: q, the hazard within it (0 for q = 1), and the hazard before it."""
+    q = Double.of(law.q)
+    within = where(q == 1, 0.0, (q / (1 - q)).log1p())
+    return q, within, stack(accumulate((within[j] for j in range(len(law.q))), initial=Double(0.0)))
+
+
+def _located(law: LifeTable, age: Double) -> tuple[Wholes, Double]:
+    year = np.clip(np.nan_to_num((age + INSTANT).floor()) - law.start, 0, len(law.q) - 1)
+    return year.astype(np.int64), age - (year + law.start)
+
+
+def _table_force(law: LifeTable, year: Wholes, passed: Double) -> Double:
+    rates, within, _ = _columns(law)
+    q = rates[year]
+    uniform = q / (1 - passed * q)
+    if law.assumption == "udd":
+        return uniform
+    return where(
+        q == 1, uniform, q / (1 - (1 - passed) * q) if law.assumption == "balducci" else within[year]
+    )
+
+
+def _table_hazard(law: LifeTable, year: Wholes, passed: Double, t: Double) -> Double:
+    """The hazard over a time that stays within one year of age."""
+    rates, within, _ = _columns(law)
+    if law.assumption == "constant-force":
+        result, last = t * within[year], rates[year] == 1
+        return where(last, (t / (1 - passed - t)).log1p(), result) if last.any() else result
+    # Under both the others it is ln(1 + t mu), with the larger of the forces at the two ends.
+    at_end = (rates[year] == 1) | (law.assumption == "udd")
+    return (t * _table_force(law, year, where(at_end, passed + t, passed))).log1p()
+
+
+@force.register
+def _(law: LifeTable, age: Double) -> Double:
+    return _table_force(law, *_located(law, age))
+
+
+@hazard.register
+def _(law: LifeTable, age: Double, t: Double) -> Double:
+    (first, passed), (last, until) = _located(law, age), _located(law, age + t)
+    same, before = first == last, _columns(law)[2]
+    earlier = _table_hazard(law, first, passed, 1 - passed) + (before[last] - before[first + 1])
+    return where(same, 0.0, earlier) + _table_hazard(
+        law, last, where(same, passed, 0.0), where(same, t, until)
+    )
+
+
+@force.register
+def _(law: Shifted, age: Double) -> Double:
+    return force(law.law, age + law.shift)
+
+
+@hazard.register
+def _(law: Shifted, age: Double, t: Double) -> Double:
+    return hazard(law.law, age + law.shift, t)
+
+
+@least_force.register
+def _(law: Shifted, age: Double) -> Double:
+    return least_force(law.law, age + law.shift)
+
+
+@force.register
+def _(law: Joint, age: Double) -> Double:
+    return total(force(life, age) for life in law.laws)
+
+
+@hazard.register
+def _(law: Joint, age: Double, t: Double) -> Double:
+    return total(hazard(life, age, t) for life in law.laws)
+
+
+@least_force.register
+def _(law: Joint, age: Double) -> Double:
+    return total(least_force(life, age) for life in law.laws)
+
+
+@force.register
+def _(law: Spliced, age: Double) -> Double:
+    result = force(law.laws[0], age)
+    for piece, start in zip(law.laws[1:], law.ages, strict=True):
+        result = where(age + INSTANT >= start, force(piece, age), result)
+    return result
+
+
+@hazard.register
+def _(law: Spliced, age: Double, t: Double) -> Double:
+    result = t * 0.0
+    for piece, start, end in zip(law.laws, (0, *law.ages), (*law.ages, math.inf), strict=True):
+        since = maximum(age, start)
+        length = minimum(t, end - age) - (since - age)
+        result += where(length.hi <= 0, 0.0, hazard(piece, since, length))
+    return result
+
+
+@least_force.register
+def _(law: Spliced, age: Double) -> Double:
+    return where(age >= max(law.ages, default=0), least_force(law.laws[-1], age), -math.inf)
+
+
+@force.register
+def _(law: Selected, age: Double) -> Double:
+    return select_force(law.law, Select(law.period, law.factor), age, law.ultimate_age - age)
+
+
+@hazard.register
+def _(law: Selected, age: Double, t: Double) -> Double:
+    return select_hazard(law.law, Select(law.period, law.factor), age, law.ultimate_age - age, t)
+
+
+@least_force.register
+def _(law: Selected, age: Double) -> Double:
+    return where(age >= law.ultimate_age, least_force(law.law, age), -math.inf)
+
+
+def select_force(law: Law, select: Select, age: Double, left: Double) -> Double:
+    """The force on a life with `left` years of the select period to run; none if that is negative."""
+    return (Double.log_of(select.factor) * maximum(left, 0.0)).exp() * force(law, age)
+
+
+def select_hazard(law: Law, select: Select, age: Double, left: Double, t: Double) -> Double:
+    """The integral of `select_force` over the next t years."""
+    left = maximum(left, 0.0)
+    if not left.hi.any():
+        return hazard(law, age, t)
+    within = t <= left
+    early = _hazard_while_select(law, select, age, left, where(within, t, 0.0))
+    if within.all():
+        return early
+    late = _hazard_while_select(law, select, age, left, left) + hazard(law, age + left, t - left)
+    return where(within, early, late)
+
+
+def _hazard_while_select(law: Law, select: Select, age: Double, left: Double, t: Double) -> Double:
+    log_factor = Double.log_of(select.factor)
+    if isinstance(law, Makeham):
+        A, B, log_c = makeham_constants(law)
+        parts = A * _grown(-log_factor, t) + B * (log_c * age).exp() * _grown(log_c - log_factor, t)
+        return (log_factor * left).exp() * parts
+    shape = np.broadcast_shapes(age.shape, left.shape, t.shape)
+    wanted = np.broadcast_to(t.hi != 0, shape)
+    ages, lefts, times = (value.broadcast_to(shape)[wanted] for value in (age, left, t))
+    result = zeros(shape)
+    result[wanted] = integrals(
+        lambda u, owner: select_force(law, select, ages[owner] + u, lefts[owner] - u),
+        times,
+        _next_joins(law, ages, math.ceil(select.period)),
+    )
+    return result
+
+
+def _next_joins(law: Law, age: Double, span: int) -> Double:
+    """Rows of times from `age` to the law's joins: all within `span` years, and few others."""
+    ages = _joins(law)
+    first = np.searchsorted(ages.hi, age.hi)
+    rows = (np.searchsorted(ages.hi, age.hi + span, "right") - first).max(initial=0)
+    return ages[np.minimum(first + np.arange(rows)[:, None], len(ages.hi) - 1)] - age

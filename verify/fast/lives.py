@@ -1,0 +1,138 @@
+"""An array of lives on one basis: what every twin starts from."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from references.basis import Basis
+from references.errors import InputError
+from references.exact import MAX_YEARS
+from verify.fast import laws
+from verify.fast.arrays import Numbers, years
+from verify.fast.constants import Flags, delta_pair
+from verify.fast.double import Double, Operand, minimum, where, zeros
+
+
+def require_basis(basis: Basis) -> None:
+    """Refuse anything else, such as a law without its interest."""
+    if not isinstance(basis, Basis):
+        raise InputError(f"basis must be a Basis(law, interest), not {type(basis).__name__}")
+
+
+@dataclass(frozen=True)
+class Lives:
+    """People of given ages, with their selection and the force of interest. Indexed like an array.
+
+    Times broadcast against the ages and must not be negative. Every method gives NaN for an age at which
+    nobody lives, and for a time past the end of a table that merely stops.
+
+    >>> lives = Lives.of(Basis("demoivre:omega=100"), [60, 95, 100])
+    >>> lives.survival(10).hi.tolist()
+    [0.75, 0.0, nan]
+    """
+
+    basis: Basis
+    age: Double
+    """The attained ages; NaN for bad ones."""
+    select_left: Double
+    """The years of the select period that are still to run, if positive."""
+    delta: Double
+    """The force of interest of each life."""
+
+    @classmethod
+    def of(cls, basis: Basis, age: Numbers) -> "Lives":
+        """Lives that enter, and if the basis says so are selected, at `age`."""
+        require_basis(basis)
+        entry, law = years(age, "age"), basis.law
+        period = basis.select.period if basis.select else 0
+        alive = entry >= law.first_age
+        if law.last_age is not None:
+            alive &= entry < law.last_age - period if law.dies_out else entry <= law.last_age
+        left, delta = Double.of(period), Double(*delta_pair(basis))
+        shape = entry.shape
+        return cls(basis, where(alive, entry, math.nan), left.broadcast_to(shape), delta.broadcast_to(shape))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.age.shape
+
+    def __getitem__(self, index: Any) -> "Lives":
+        return Lives(self.basis, self.age[index], self.select_left[index], self.delta[index])
+
+    def reshape(self, *shape: Any) -> "Lives":
+        return Lives(self.basis, *(part.reshape(*shape) for part in (self.age, self.select_left, self.delta)))
+
+    def broadcast_to(self, shape: tuple[int, ...]) -> "Lives":
+        return Lives(self.basis, *(v.broadcast_to(shape) for v in (self.age, self.select_left, self.delta)))
+
+    def at_force(self, delta: Operand) -> "Lives":
+        """The same lives at another force of interest, which may be an array."""
+        force = Double.of(delta)
+        return replace(self, delta=force).broadcast_to(np.broadcast_shapes(self.shape, force.shape))
+
+    def after(self, t: Operand) -> "Lives":
+        """The survivors t years on, with what is left of their selection."""
+        time = Double.of(t)
+        age = where(self.are_dead(time) | self._beyond_table(time), math.nan, self.age + time)
+        left = self.select_left - time if self.basis.select else zeros(())
+        return Lives(self.basis, age, left, self.delta).broadcast_to(age.shape)
+
+    def _time_left(self) -> Double:
+        last = self.basis.law.last_age
+        return (math.inf if last is None else last) - self.age
+
+    def are_dead(self, t: Operand) -> Flags:
+        """Whether the law has died out by then."""
+        return self._time_left() - laws.INSTANT <= t if self.basis.law.dies_out else np.asarray(False)
+
+    def _beyond_table(self, t: Operand) -> Flags:
+        law = self.basis.law
+        stops = law.last_age is not None and not law.dies_out
+        return self._time_left() + laws.INSTANT < t if stops else np.asarray(False)
+
+    def reach(self, term: Operand) -> Double:
+        """The part of `term` (inf: for life) in which a person can be alive."""
+        return where(self._beyond_table(term), math.nan, minimum(self._time_left(), term))
+
+    def force(self, t: Operand = 0.0) -> Double:
+        """The force of mortality t years on."""
+        later, law, select = self.after(t), self.basis.law, self.basis.select
+        age = later.age
+        value = laws.select_force(law, select, age, later.select_left) if select else laws.force(law, age)
+        return where(np.isnan(age.hi), math.nan, value)
+
+    def least_decay(self, t: Operand) -> Double:
+        """A lower bound of the force of mortality from t years on, plus that of interest."""
+        least = laws.least_force(self.basis.law, self.age + t) + self.delta
+        return where(self.select_left > t, -math.inf, least)
+
+    def converge(self) -> Flags:
+        """Whether discounted survival dies away, so that a sum for life has a value."""
+        if self.basis.law.last_age is not None:
+            return np.ones(self.shape, dtype=bool)
+        final = laws.least_force(self.basis.law, Double(100.0 * MAX_YEARS))
+        return ~((final + self.delta).hi <= 2.0**-90 * np.abs(self.delta.hi))
+
+    def hazard(self, t: Operand) -> Double:
+        """The integral of the force over the next t years; inf once the law has died out."""
+        time, law, select = Double.of(t), self.basis.law, self.basis.select
+        if select:
+            value = laws.select_hazard(law, select, self.age, self.select_left, time)
+        else:
+            value = laws.hazard(law, self.age, time)
+        value = where(time.hi == 0, 0.0, where(self.are_dead(time), math.inf, value))
+        return where(np.isnan(self.age.hi + time.hi) | self._beyond_table(time), math.nan, value)
+
+    def survival(self, t: Operand) -> Double:
+        """l(x + t) / l(x)."""
+        return (-self.hazard(t)).exp()
+
+    def death_probability(self, t: Operand) -> Double:
+        """1 - l(x + t) / l(x), without cancellation."""
+        return 0.0 - (-self.hazard(t)).expm1()
+
+    def discounted_survival(self, t: Operand) -> Double:
+        """v^t l(x + t) / l(x)."""
+        return (-self.delta * t - self.hazard(t)).exp()
