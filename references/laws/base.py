@@ -10,6 +10,8 @@ from mpmath import mp, mpf
 from references.errors import InputError
 from references.exact import spelled
 
+__all__ = ["Law"]
+
 Time: TypeAlias = Fraction | mpf
 Hazard: TypeAlias = Callable[[Time], mpf]
 

@@ -46,7 +46,7 @@ class Makeham(Law):
     """The three constants as they were spelled, in the order A, B, c."""
 
     def __init__(
-        self, A: Number | None = None, B: Number | None = None, c: Number | None = None, **other: Number
+        self, /, A: Number | None = None, B: Number | None = None, c: Number | None = None, **other: Number
     ) -> None:
         for name in other:
             one_of(name, "a constant of Makeham's law", [key for group in _SPELLINGS for key in group])
@@ -128,7 +128,7 @@ def is_ageless(law: Law) -> bool:
 class Gompertz(Makeham):
     """mu(x) = B c^x: Makeham's law with A = 0. B and c have the same spellings."""
 
-    def __init__(self, B: Number | None = None, c: Number | None = None, **other: Number) -> None:
+    def __init__(self, /, B: Number | None = None, c: Number | None = None, **other: Number) -> None:
         for name in other:
             one_of(name, "a constant of Gompertz's law", [*_SPELLINGS[1], *_SPELLINGS[2]])
         super().__init__(0, B, c, **other)

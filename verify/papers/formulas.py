@@ -1,10 +1,10 @@
 """Trying a formula: at seeded points, at 50 digits, and at more wherever that does not decide."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from inspect import signature
-from itertools import islice
 from random import Random
 from typing import Any, Literal, TypeAlias
 
@@ -152,9 +152,10 @@ def _refutation(formula: Formula, against: str, trial: Trial, inner: int, seed: 
     """A point at which a form that should fail does. The default points come first, so any seed finds it."""
     for each_seed in dict.fromkeys((0, seed)):
         for point in points_of(formula.id, trial, DEFAULT_POINTS if each_seed == 0 else inner, each_seed):
-            failure = _decided(trial, point)[1]
-            if failure is not None:
-                return _example(against, trial, point, failure)
+            with suppress(_Undecided):
+                failure = _decided(trial, point)[1]
+                if failure is not None:
+                    return _example(against, trial, point, failure)
     raise _Undecided(f"no counter-example was found to: {trial.statement}")
 
 
@@ -210,14 +211,23 @@ def tried(
         status: Status = "step" if formula.leads_to else "definition"
         return result(status, implemented_by=formula.implemented_by, leads_to=formula.leads_to)
     try:
-        every = ((point, *_decided(trial, point)) for point in points_of(formula.id, trial, points, seed))
-        runs = list(islice((run for run in every if run[1]), points if quick else None))
+        runs, doubts = [], []
+        for point in points_of(formula.id, trial, points, seed):
+            try:
+                outcomes, failure = _decided(trial, point)
+                runs += [(point, outcomes, failure)] if outcomes else []
+            except _Undecided as doubt:
+                doubts.append(doubt)
+            if quick and len(runs) == points:
+                break
         failures = [(point, failure) for point, _, failure in runs if failure is not None]
         if failures:
             point, worst = max(failures, key=lambda found: abs(found[1].gap))
             example = _example("statement", trial, point, worst)
             evidence = {"measure": worst.measure, "gap": _size(worst.gap), "counter_examples": [example]}
             return result("refuted", points=len(runs), **evidence)
+        if doubts:
+            raise doubts[0]
         used = [point for point, _, _ in runs]
         if not used:
             raise _Undecided("no point gave anything to compare")
