@@ -93,9 +93,14 @@ def years(value: Numbers, name: str, per_year: int | None = None) -> Double:
     return where(beside & (time.lo == 0), nearest, time)
 
 
+def or_for_life(term: Numbers | None) -> Numbers:
+    """A term, with inf in place of None."""
+    return math.inf if term is None else term
+
+
 def term_in_years(term: Numbers | None, per_year: int | None = None) -> Double:
     """Terms as `years` reads them, and inf for life."""
-    time = doubles(math.inf if term is None else term, "term")
+    time = doubles(or_for_life(term), "term")
     return where(time.hi == math.inf, math.inf, years(time, "term", per_year))
 
 

@@ -4,7 +4,7 @@ A twin computes in `Double` and returns `.hi`. Up to 12 digits may cancel on the
 run into the hundreds, and the result is still within an ulp.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -215,14 +215,22 @@ def total(values: Iterable[Operand]) -> Double:
 
 @cache
 def _loops() -> Any:
+    # glibc hands freed memory back to the system until it has seen one large block freed. Without this
+    # untouched one, temporaries are paged in anew each time, at three times the cost of the arithmetic.
+    np.empty(1 << 21)
     return import_module("verify.fast.kernels.pair_loops")
 
 
 def _apply(loop: str, *operands: Double) -> Double:
+    return through(getattr(_loops(), loop), *operands)
+
+
+def through(loop: Callable[..., None], *operands: Double) -> Double:
+    """The result of a kernel that takes the flat parts of each operand, then those of its result."""
     parts = [part for operand in operands for part in (operand.hi, operand.lo)]
     shape = np.broadcast(*parts).shape
     hi, lo = np.empty(shape), np.empty(shape)
-    getattr(_loops(), loop)(*[_spread(part, shape) for part in parts], hi.ravel(), lo.ravel())
+    loop(*[_spread(part, shape) for part in parts], hi.ravel(), lo.ravel())
     return Double(hi, lo)
 
 

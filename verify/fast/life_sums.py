@@ -1,6 +1,6 @@
 """The two primitives under every present value, over arrays: a sum and an integral of discounted survival.
 
-Both work for any law, with selection, in double-double arithmetic, and cut their tails off below 2^-70 of
+Both work for any law, with selection, in double-double arithmetic, and cut their tails off below 2^-80 of
 the whole. They give NaN for a bad life, a sum that diverges, and a term that outruns a table.
 
 A weight is called as `weight(t, *args)`. The time t is a Double of two axes, with a column for each of
@@ -29,11 +29,11 @@ from verify.fast.arrays import BLOCK, blocks, periods
 from verify.fast.constants import Floats, Wholes
 from verify.fast.double import Double, Operand, minimum, stack, where, zeros
 from verify.fast.lives import Lives
-from verify.fast.quadrature import integrals
+from verify.fast.quadrature import TOLERANCE, integrals
 
 Weight: TypeAlias = Callable[..., Operand]
 
-_NEGLIGIBLE = 2.0**-70
+_NEGLIGIBLE = 2.0**-80
 _FIRST_TERMS = 16
 _LIVES_AT_ONCE = 1024
 _MAX_DOUBLINGS = 80
@@ -75,14 +75,16 @@ def life_integral(
     term: Operand = math.inf,
     power: Operand = 0,
     args: Sequence[Any] = (),
+    tolerance: float = TOLERANCE,
 ) -> Double:
     """The integral of t^power weight(t) v^t p(age, t) from 0 to `term`; inf: for life. power > -1.
 
     `term` and `power` broadcast against the lives. The weight must be smooth between the law's joins.
+    Lower the `tolerance` where the result is to cancel, if the weight is good to as many digits.
     """
 
     def part(some: Lives, length: Double, exponent: Double, *extra: Any) -> Double:
-        return _integrated(some, weight, length, exponent, extra)
+        return _integrated(some, weight, length, exponent, extra, tolerance)
 
     return _in_parts(part, lives, Double.of(term), Double.of(power), *args)
 
@@ -144,7 +146,7 @@ def _summed(
 
 
 def _integrated(
-    lives: Lives, weight: Weight | None, term: Double, power: Double, args: Sequence[Any]
+    lives: Lives, weight: Weight | None, term: Double, power: Double, args: Sequence[Any], tolerance: float
 ) -> Double:
     reach = lives.reach(term)
     reach = where(((reach.hi < math.inf) | lives.converge()) & (power > -1), reach, math.nan)
@@ -158,7 +160,7 @@ def _integrated(
             where(alive.hi == 0, 0.0, alive * weight(t, *(arg[owner] for arg in args))) if weight else alive
         )
 
-    return integrals(integrand, end, breaks, power if power.hi.any() else None)
+    return integrals(integrand, end, breaks, power if power.hi.any() else None, tolerance)
 
 
 def _doublings(lives: Lives, reach: Double, power: Floats) -> tuple[list[Floats], Double]:
@@ -172,7 +174,7 @@ def _doublings(lives: Lives, reach: Double, power: Floats) -> tuple[list[Floats]
         if lives.basis.law.last_age is None:
             # The margin allows for a weight that grows like the fourth power of t.
             exponent = (lives.hazard(t) + lives.delta * t).hi - (np.maximum(power, 0) + 4) * np.log(t / scale)
-            negligible = open_ended & (exponent > 55) & (lives.least_decay(t).hi > 0)
+            negligible = open_ended & (exponent > 58) & (lives.least_decay(t).hi > 0)
             end = where(negligible, minimum(end, t), end)
         marks.append(t)
         open_ended &= end.hi > 2 * t

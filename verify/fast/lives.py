@@ -136,3 +136,12 @@ class Lives:
     def discounted_survival(self, t: Operand) -> Double:
         """v^t l(x + t) / l(x)."""
         return (-self.delta * t - self.hazard(t)).exp()
+
+    def value_of(self, amount: Double, t: Operand) -> Double:
+        """amount v^t l(x + t) / l(x), right even where the last factors alone would underflow.
+
+        Where nobody is left the amount does not count, and may be NaN.
+        """
+        exponent = -self.delta * t - self.hazard(t)
+        value = (exponent + abs(amount).log()).exp() * np.sign(amount.hi)
+        return where(exponent.hi == -math.inf, 0.0, where(exponent.hi == 0, amount, value))

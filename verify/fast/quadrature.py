@@ -15,13 +15,19 @@ Integrand: TypeAlias = Callable[[Double, Wholes], Double]
 """(t, owner) -> values. Column j of t belongs to the integral numbered owner[j]."""
 
 NODES = 12
-# Where the integrand is analytic, halving gains 2 NODES bits more than the tolerance asks for.
-_TOLERANCE = 2.0**-52
+TOLERANCE = 2.0**-52
+"""The least that an integrand in plain floats can meet. An analytic one comes out some 16 bits better."""
 _MAX_HALVINGS = 200
 _MAX_PANELS = 2_000
 
 
-def integrals(integrand: Integrand, end: Double, breaks: Double, power: Double | None = None) -> Double:
+def integrals(
+    integrand: Integrand,
+    end: Double,
+    breaks: Double,
+    power: Double | None = None,
+    tolerance: float = TOLERANCE,
+) -> Double:
     """For each element of the flat array `end`, the integral of t^power integrand(t) from 0 to there.
 
     Each row of `breaks` is an array like `end`; the rows must hold the points at which the integrand
@@ -41,7 +47,7 @@ def integrals(integrand: Integrand, end: Double, breaks: Double, power: Double |
         value = halves.reshape(2, -1).sum()
         magnitude = np.abs(halves.hi).reshape(2, -1).sum(axis=0)
         scale = settled_size + np.bincount(owner, magnitude, size)
-        done = ~(np.abs((value - whole).hi) > _TOLERANCE * scale[owner] + 1e-320)
+        done = ~(np.abs((value - whole).hi) > tolerance * scale[owner] + 1e-320)
         crowded = np.bincount(owner, minlength=size)[owner] > _MAX_PANELS + breaks.shape[0]
         value, done = where(crowded, math.nan, value), done | crowded
         result += value[done].sum_by(owner[done], size)

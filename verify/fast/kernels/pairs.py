@@ -190,4 +190,4 @@ def log_of_sum(a: Pair, excess: Pair) -> Pair:
 
 @called
 def log(a: Pair) -> Pair:
-    return log_of_sum(a, plus(a, -1.0))
+    return log_of_sum(a, plus(a, -1.0)) if 0 < a[0] < math.inf else (math.nan, math.nan)

@@ -1,0 +1,131 @@
+"""Life annuities, pure endowments and the expectation of life, over arrays."""
+
+import math
+from fractions import Fraction
+from typing import get_args
+
+import numpy as np
+
+from references.basis import Basis
+from references.contracts import Timing
+from references.exact import Frequency, one_of, payments_a_year
+from references.laws.makeham import Makeham, is_ageless
+from verify.fast import makeham
+from verify.fast.arrays import Numbers, blockwise, floats, or_for_life, term_in_years, twin, years
+from verify.fast.constants import Floats
+from verify.fast.double import Double, where
+from verify.fast.laws import makeham_constants
+from verify.fast.life_sums import life_integral, life_sum, payment_count
+from verify.fast.lives import Lives, require_basis
+from verify.fast.quadrature import TOLERANCE
+from verify.fast.threads import mapped
+
+__all__ = ["annuity", "life_expectancy", "makeham_annuity", "pure_endowment"]
+
+_CHUNK = 1 << 16
+
+
+@twin
+def pure_endowment(basis: Basis, age: Numbers, term: Numbers) -> Floats:
+    """The value v^n l(x + n) / l(x) of 1 paid after `term` years if the person is then alive."""
+    require_basis(basis)
+    return blockwise(
+        lambda x, n: Lives.of(basis, x).discounted_survival(years(n, "term")), age=age, term=term
+    )
+
+
+@twin
+def annuity(
+    basis: Basis,
+    age: Numbers,
+    term: Numbers | None = math.inf,
+    *,
+    deferral: Numbers = 0,
+    frequency: Frequency = 1,
+    timing: Timing = "advance",
+) -> Floats:
+    """The value of 1 a year, paid in `frequency` parts while the person lives, for at most `term` years.
+
+    Counted from the end of the deferral, payments in advance fall at the times j/m < term and in
+    arrears at 0 < j/m <= term. An infinite frequency means continuous payment.
+
+    >>> basis = Basis(Makeham(A="0.00022", B="2.7e-6", c="1.124"), interest="0.05")
+    >>> annuity(basis, [65, 65, -1], [math.inf, 10, 10]).round(4).tolist()
+    [13.5498, 7.8435, nan]
+    """
+    require_basis(basis)
+    per_year, arrears = payments_a_year(frequency), one_of(timing, "timing", get_args(Timing)) == "arrears"
+
+    def value(x: Double, n: Double, wait: Double) -> Double:
+        n, wait = term_in_years(n, per_year), years(wait, "deferral", per_year)
+        return deferred_annuity(Lives.of(basis, x), n, wait, per_year, arrears=arrears)
+
+    return blockwise(value, age=age, term=or_for_life(term), deferral=deferral)
+
+
+def deferred_annuity(
+    lives: Lives, term: Double, deferral: Double, per_year: int | None, *, arrears: bool
+) -> Double:
+    """`annuity` unrounded, for flat arrays of one length."""
+    if per_year and arrears:
+        term = Double(payment_count(term, per_year, arrears=True)) / per_year
+        deferral = where(term.hi > 0, deferral + Fraction(1, per_year), deferral)
+    value = lives.value_of(annuity_due(lives.after(deferral), term, per_year), deferral)
+    return where(np.isnan(term.hi), math.nan, value)
+
+
+def annuity_due(lives: Lives, term: Double, per_year: int | None, tolerance: float = TOLERANCE) -> Double:
+    """The annuity in advance, or continuous, unrounded, for flat arrays of one length."""
+    law = lives.basis.law
+    if is_ageless(law) and not lives.basis.select:
+        return _geometric(lives, term, per_year)
+    if per_year:
+        return life_sum(lives, step=Fraction(1, per_year), count=payment_count(term, per_year)) / per_year
+    if not (isinstance(law, Makeham) and law.growth > 0 and not lives.basis.select):
+        return life_integral(lives, term=term, tolerance=tolerance)
+    value = _by_prym(lives, law, term)
+    lost = np.isnan(value.hi)
+    value[lost] = life_integral(lives[lost], term=term[lost], tolerance=tolerance)
+    return value
+
+
+def _geometric(lives: Lives, term: Double, per_year: int | None) -> Double:
+    rate = lives.force() + lives.delta
+    length = Double(payment_count(term, per_year)) / per_year if per_year else term
+    for_life = where(lives.converge(), 1 / rate, math.nan)
+    continuous = where(term.hi == math.inf, for_life, length * (-rate * length).exprel())
+    return continuous / (-rate / per_year).exprel() if per_year else continuous
+
+
+def _by_prym(lives: Lives, law: Makeham, term: Double) -> Double:
+    """The difference of two annuities for life; NaN where more than 10 bits of it cancel."""
+    A, B, log_c = makeham_constants(law)
+    now, later = (makeham.log_annuity(A + lives.delta, B, log_c, lives.age + t) for t in (0.0, term))
+    share = -(later - now - lives.delta * term - lives.hazard(term)).expm1()
+    return now.exp() * where(term.hi == math.inf, 1.0, where(share.hi > 2.0**-10, share, math.nan))
+
+
+@twin
+def makeham_annuity(A: Numbers, B: Numbers, c: Numbers, delta: Numbers, x: Numbers) -> Floats:
+    """The continuous annuity for life at age x under mu = A + B c^x, at the force of interest delta.
+
+    All five broadcast, and are rounded to floats first.
+
+    >>> makeham_annuity(0.00022, 2.7e-6, 1.124, math.log(1.05), [65, 100]).round(6).tolist()
+    [13.045257, 2.187726]
+    """
+
+    def loop(*arrays: Floats) -> None:
+        arrays[-1][:] = makeham.any_annuity(*arrays[:-1])
+
+    named = {"A": A, "B": B, "c": c, "delta": delta, "x": x}
+    return mapped(loop, _CHUNK, **{name: floats(value, name) for name, value in named.items()})
+
+
+def life_expectancy(
+    basis: Basis, age: Numbers, term: Numbers | None = math.inf, *, curtate: bool = False
+) -> Floats:
+    """The expected time still to live, within `term`; if `curtate`, in completed years."""
+    require_basis(basis)
+    frequency = 1 if curtate else math.inf
+    return annuity(basis.with_force_times(0), age, term, frequency=frequency, timing="arrears")

@@ -1,0 +1,51 @@
+"""Large arrays are shared out among threads that live for one call.
+
+So there is no pool for a fork to inherit, and calls from several threads share nothing.
+"""
+
+import math
+import os
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from verify.fast.arrays import common_shape, flat_part
+from verify.fast.constants import Floats
+
+
+def thread_count() -> int:
+    """NUMBA_NUM_THREADS if it is set, else the number of cores that this process may use."""
+    setting = os.environ.get("NUMBA_NUM_THREADS", "").strip()
+    if setting.isdecimal() and int(setting) > 0:
+        return int(setting)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def mapped(loop: Callable[..., None], chunk: int, **arguments: Floats) -> Floats:
+    """The array that `loop(*arguments, out)` fills, given flat chunks of the broadcast arguments."""
+    shape = common_shape(**arguments)
+    result = np.empty(math.prod(shape))
+    # An iterator over a range hands each start out once, whichever thread asks.
+    starts = iter(range(0, result.size, chunk))
+
+    def work() -> None:
+        with np.errstate(all="ignore"):
+            for start in starts:
+                part = slice(start, min(start + chunk, result.size))
+                loop(*(flat_part(array, shape, part) for array in arguments.values()), result[part])
+
+    helpers = min(thread_count(), result.size // chunk) - 1
+    if helpers <= 0:
+        work()
+        return result.reshape(shape)
+    with ThreadPoolExecutor(helpers) as pool:
+        running = [pool.submit(work) for _ in range(helpers)]
+        try:
+            work()
+        finally:
+            deque(starts, maxlen=0)  # after Ctrl-C or an error, leave the others nothing more to do
+        for helper in running:
+            helper.result()
+    return result.reshape(shape)

@@ -1,0 +1,31 @@
+"""Prym's functions."""
+
+from references.domains import Domain, LogUniform, Uniform
+from verify.quantities.declaration import Quantity, Region
+
+_ORDERS = Uniform(-6, 6, also=(-5, -4, -3, -2, "-1.5", -1, "-0.5", 0, "0.5", 1, 2, 4))
+
+_REGIONS = (
+    Region("life tables", Domain(lam=LogUniform("1e-6", "1e3", also=(1, 4)), k=_ORDERS)),
+    Region(
+        "switch of methods", Domain(lam=Uniform(2, 8, also=(4,)), k=Uniform(-35, 10, also=(-30, "0.5", 4)))
+    ),
+    Region("tiny limit", Domain(lam=LogUniform("1e-300", "1e-6"), k=_ORDERS)),
+    Region(
+        "huge limit",
+        Domain(lam=LogUniform(500, "1e12", also=("709.78", "745.13")), k=Uniform(-100, 100, also=(0,))),
+    ),
+    Region(
+        "large order", Domain(lam=LogUniform("0.01", 1000), k=Uniform(-200, 200, also=(-30, 25, "171.62")))
+    ),
+    Region(
+        "order near limit",
+        Domain(lam=LogUniform(4, "1e4"), ratio=Uniform("0.8", "1.2", also=(1,))),
+        lambda point: {"lam": point["lam"], "k": point["lam"] * point["ratio"]},
+    ),
+)
+
+QUANTITIES = tuple(
+    Quantity(name, "prym", 1, _REGIONS, example={"lam": "0.5", "k": "-0.42"})
+    for name in ("prym_p", "prym_q", "prym_q_scaled")
+)

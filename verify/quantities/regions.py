@@ -1,0 +1,63 @@
+"""The bases on which the twins of the basic present values are tried."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from references.basis import Basis
+from references.domains import Axis, Domain, LogUniform, OneOf, Point, Uniform
+from references.laws.samples import ALL_LAWS, FRENCH, SMOOTH_LAWS, STANDARD, TABLES
+from verify.quantities.declaration import Region, with_basis
+
+STANDARD_EXAMPLE = {"law": "makeham:A=0.00022,B=2.7e-6,c=1.124", "interest": "5%", "age": "65"}
+
+INTEREST = Uniform("-0.05", "0.2", also=(0,))
+TERM = Uniform(0, 60, also=("1/12", "5/12", 1, 10))
+FOR_LIFE = OneOf(math.inf)
+
+MAKEHAM = Domain(
+    A=Uniform("-0.001", "0.01", also=(0,)),
+    B=LogUniform("1e-7", "1e-3"),
+    c=Uniform("1.05", "1.15"),
+    interest=INTEREST,
+    age=Uniform(0, 130),
+)
+ANY_LAW = Domain(law=OneOf(*ALL_LAWS), interest=INTEREST, age=Uniform(0, 104, also=(1, 25, 30, 100)))
+LEVEL_OR_FALLING = Domain(
+    A=Uniform("0.05", "0.5"),
+    B=Uniform(0, "0.5"),
+    c=Uniform("0.5", 1),
+    interest=Uniform(0, "0.2"),
+    age=Uniform(0, 100),
+)
+SELECT = Domain(
+    law=OneOf(STANDARD, FRENCH),
+    select=OneOf("period=2,factor=0.9", "period=10.5,factor=0.97", "period=1,factor=1.124"),
+    interest=INTEREST,
+    age=Uniform(0, 100),
+)
+SELECT_ANY_LAW = SELECT.but(law=OneOf(*SMOOTH_LAWS[3:], *TABLES.values()), age=Uniform(0, 90))
+
+
+def _with_select(point: Point) -> dict[str, Any]:
+    arguments = with_basis(point)
+    basis, select = arguments["basis"], arguments.pop("select", None)
+    return {**arguments, "basis": Basis(basis.law, basis.interest, select=select)}
+
+
+def on_bases(
+    *, falling: bool = True, adjust: Callable[[Point], Point] = dict, suffix: str = "", **axes: Axis
+) -> tuple[Region, ...]:
+    """A region for each kind of basis, with the further axes given. `adjust` turns them into arguments."""
+    domains = {"Makeham": MAKEHAM, "any law": ANY_LAW, "select": SELECT}
+    if falling:
+        domains["c <= 1"] = LEVEL_OR_FALLING
+    return tuple(
+        Region(name + suffix, domain.but(**axes), lambda point: _with_select(adjust(point)))
+        for name, domain in domains.items()
+    )
+
+
+def select_on_any_law(**axes: Axis) -> Region:
+    """Selection on laws under which its hazard is an integral. Too slow in mpmath for more than one value."""
+    return Region("select, any law", SELECT_ANY_LAW.but(**axes), _with_select)
