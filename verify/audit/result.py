@@ -1,0 +1,160 @@
+"""What an audit finds."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, get_args
+
+from verify.audit.judge import Verdict
+from verify.audit.read.model import Cell, RawTable
+from verify.results import Result
+
+if TYPE_CHECKING:
+    from verify.audit.spec import Spec
+
+__all__ = ["AuditResult", "AuditedCell", "AuditedColumn", "AuditedTable", "Constant", "Fit", "Remark"]
+
+
+@dataclass(frozen=True, slots=True)
+class AuditedCell:
+    """One printed number against its true value."""
+
+    table: str
+    age: int | float | None
+    """Of the row; in a select table the age at selection. None if the row has none."""
+    duration: int | None
+    column: str
+    """The header as typed; `#3` for a third column that has none."""
+    quantity: str | None
+    printed: str
+    true: str | None
+    """At the scale of the printed number, with three more digits."""
+    units_off: float | None
+    """Printed minus true, in units of the last place."""
+    verdict: Verdict
+    cause: str | None = None
+    follows_from: str | None = None
+    """The `label` of the faulty cell from which this one was computed."""
+    could_hide: float | None = None
+    """A slip of more units than this would have been found."""
+    corrected: str | None = None
+    """For a wrong cell, the true value as a plain decimal rounded to the column's precision."""
+    finding: int | None = None
+    """The index of the table's finding that speaks for this cell, among others."""
+    row: int = 0
+    """The index into the table's `ages`."""
+    source: Cell | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def label(self) -> str:
+        return f"{self.column} at age {self.age}"
+
+
+@dataclass(frozen=True)
+class AuditedColumn:
+    header: str
+    index: int
+    """Its place in the file, from 0."""
+    quantity: str | None
+    """As `--column` takes it; None if the column could not be placed."""
+    title: str
+    """What it holds, in words."""
+    precision: str
+    """In words, such as `5 decimals`."""
+    cells: tuple[AuditedCell, ...]
+    """In the order of the rows. Blanks are left out."""
+
+
+@dataclass(frozen=True)
+class Remark:
+    """Something said once of a table, a column or a run of ages."""
+
+    table: str
+    column: str | None
+    message: str
+
+
+@dataclass(frozen=True)
+class Constant:
+    """A constant as recovered from the table, and the range that the printed digits leave it."""
+
+    name: str
+    value: str
+    lower: str
+    upper: str
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The constants that `--fit` recovered, or the choice of `--rounded` ones that explains most cells."""
+
+    follows: bool
+    """Whether the table follows the law at all."""
+    law: str
+    interest: str | None
+    constants: tuple[Constant, ...]
+    agreeing: int
+    """The cells within 1.5 units of this law, out of `cells`."""
+    cells: int
+
+
+@dataclass(frozen=True)
+class AuditedTable:
+    name: str
+    basis: str
+    """What the table was checked against, in words."""
+    age_header: str
+    ages: tuple[str, ...]
+    """The labels of the rows, as printed."""
+    columns: tuple[AuditedColumn, ...]
+    """In the file's order, without those that hold ages."""
+    findings: tuple[Remark, ...] = ()
+    """Faults of a whole column or run. Any of them fails the audit."""
+    assumptions: tuple[Remark, ...] = ()
+    hints: tuple[Remark, ...] = ()
+    """What looks odd, though nothing shows it to be wrong."""
+    fit: Fit | None = None
+    raw: RawTable | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def cells(self) -> Iterator[AuditedCell]:
+        return (cell for column in self.columns for cell in column.cells)
+
+
+@dataclass(frozen=True)
+class AuditResult(Result):
+    """The outcome of `verify.audit.audit`."""
+
+    source: str
+    sha256: str
+    tables: tuple[AuditedTable, ...]
+    spec: "Spec"
+    """The choices that were given, with those that were inferred filled in."""
+
+    @property
+    def cells(self) -> list[AuditedCell]:
+        return [cell for table in self.tables for cell in table.cells]
+
+    @property
+    def wrong(self) -> list[AuditedCell]:
+        return [cell for cell in self.cells if cell.verdict == "wrong"]
+
+    @property
+    def findings(self) -> list[Remark]:
+        return [finding for table in self.tables for finding in table.findings]
+
+    @property
+    def summary(self) -> dict[Verdict, int]:
+        """The number of cells with each verdict."""
+        counts = Counter(cell.verdict for cell in self.cells)
+        return {verdict: counts[verdict] for verdict in get_args(Verdict)}
+
+    @property
+    def checked(self) -> bool:
+        """Whether any cell could be checked."""
+        return any(cell.verdict != "unchecked" for table in self.tables for cell in table.cells)
+
+    @property
+    def passed(self) -> bool:
+        """Whether something was checked, with no wrong cell and no finding."""
+        return self.checked and not self.wrong and not self.findings
