@@ -1,0 +1,120 @@
+"""Excel workbooks, new (xlsx, by openpyxl) and old (xls, by xlrd)."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from references.errors import InputError
+from verify.audit.read.limits import MAX_CELLS, check_size
+from verify.audit.read.model import Cell
+from verify.audit.read.number_formats import GENERAL, number_format
+from verify.audit.read.numerals import SUPERSCRIPTS
+from verify.audit.read.sheets import Sheet
+
+_FORMULA_WITHOUT_VALUE = re.compile(
+    rb"(?:f>|<(?:\w+:)?f [^<>]*/>)\s*(?:<(?:\w+:)?v ?/>|<v></v>)?\s*</(?:\w+:)?c>"
+)
+_RAISED = str.maketrans("0123456789abcde", SUPERSCRIPTS + "ᵃᵇᶜᵈᵉ")
+# A sheet that is formatted to its edges has many cells without a value, which cost little.
+_MAX_EMPTY_CELLS = 20 * MAX_CELLS
+_LAST_ROW = 1 << 20
+
+
+@contextmanager
+def _library_errors(kind: str) -> Iterator[None]:
+    """On a damaged file the libraries raise errors of every type, and warn of what they do not keep."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        cause = str(error).partition("\n")[0][:100] or type(error).__name__
+        raise InputError(f"it is not a sound {kind} workbook, or has a password ({cause})") from None
+
+
+def xlsx_sheets(data: bytes, members: Mapping[str, bytes]) -> list[Sheet]:
+    from openpyxl import load_workbook
+
+    check_size(sum(content.count(b"</v>") + content.count(b"</is>") for content in members.values()))
+    sheets: list[Sheet] = []
+    with _library_errors("xlsx"):
+        book = load_workbook(
+            io.BytesIO(data), read_only=True, data_only=True, keep_links=False, rich_text=True
+        )
+        # The library gives a cell's value or its formula, so a formula without a value takes a second reading.
+        uncomputed = any(map(_FORMULA_WITHOUT_VALUE.search, members.values()))
+        formulas = load_workbook(io.BytesIO(data), read_only=True, keep_links=False) if uncomputed else None
+        for source in book.worksheets:
+            sheet = Sheet(source.title, size=sheets[-1].size if sheets else 0)
+            cells = _cells(formulas[source.title]) if formulas else ()
+            computed = {(cell.row, cell.column) for cell in cells if cell.data_type == "f"}
+            for cell in _cells(source):
+                if cell.value is not None:
+                    _add_xlsx(sheet, cell)
+                elif (cell.row, cell.column) in computed and cell.data_type == "n":
+                    sheet.add_formula_without_value(cell.row, cell.column)
+            sheets.append(sheet)
+    return sheets
+
+
+def _cells(source: Any) -> Iterator[Any]:
+    from openpyxl.cell.read_only import EMPTY_CELL
+
+    # The size that a sheet states may be wrong, and would cut rows off.
+    source.reset_dimensions()
+    count = 0
+    for number, row in enumerate(source.iter_rows()):
+        count += len(row)
+        if count > _MAX_EMPTY_CELLS or number > _LAST_ROW:
+            check_size(MAX_CELLS + 1)
+        yield from (cell for cell in row if cell is not EMPTY_CELL)
+
+
+def _add_xlsx(sheet: Sheet, cell: Any) -> None:
+    value = cell.value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        sheet.add_number(value, number_format(cell.number_format), cell.row, cell.column)
+    elif cell.data_type == "d":
+        sheet.add(
+            Cell(str(value).removesuffix(" 00:00:00"), cell.row, cell.column, problem="a date, not a number")
+        )
+    elif isinstance(value, list):
+        sheet.add_text("".join(map(_run_text, value)), cell.row, cell.column)
+    else:
+        sheet.add_text(str(value), cell.row, cell.column)
+
+
+def _run_text(run: Any) -> str:
+    """A raised footnote digit must not become the number's last digit."""
+    is_raised = not isinstance(run, str) and run.font.vertAlign == "superscript"
+    return str(run).translate(_RAISED) if is_raised else str(run)
+
+
+def xls_sheets(data: bytes) -> list[Sheet]:
+    import xlrd
+
+    sheets: list[Sheet] = []
+    with _library_errors("xls"):
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+        known = {key: number_format(entry.format_str or "General") for key, entry in book.format_map.items()}
+        styles = [known.get(style.format_key, GENERAL) for style in book.xf_list]
+        for source in book.sheets():
+            sheet = Sheet(source.name, size=sheets[-1].size if sheets else 0)
+            for row in range(1, source.nrows + 1):
+                for column, cell in enumerate(source.row(row - 1), 1):
+                    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+                        sheet.add_number(cell.value, styles[cell.xf_index], row, column)
+                    elif cell.ctype == xlrd.XL_CELL_ERROR:
+                        sheet.add_text(xlrd.error_text_from_code[cell.value], row, column)
+                    else:
+                        value = bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+                        sheet.add_text(str(value), row, column)
+            sheets.append(sheet)
+    return sheets
