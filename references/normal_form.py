@@ -117,7 +117,7 @@ def normal_form_factor(
 
 
 def _bits_lost(parts: Sequence[tuple[Fraction, Fraction]], schedule: Schedule) -> int:
-    """What the divided differences may cancel. Rounding could make two values equal, and that would settle."""
+    """What the divided differences may cancel. Two values that rounding made equal would seem settled."""
     m = schedule.per_year
     span = Fraction(1, m) if m else min(schedule.term or Fraction(1), Fraction(1))
     gaps = [max(abs(a[0] - b[0]), abs(a[1] - b[1])) for a, b in combinations(set(parts), 2)]
