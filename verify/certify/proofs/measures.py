@@ -1,0 +1,75 @@
+"""What a claim bounds: at each point, the largest of a few smooth functions."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import product
+
+from references.errors import InputError
+from verify.certify.proofs.approximations import APPROXIMATIONS
+from verify.certify.proofs.forms import Form, Unbounded, fraction_of
+from verify.certify.proofs.inequalities import CONDITIONS, SIDES, Values, friedli_bound
+from verify.certify.proofs.lives import Life
+from verify.recheck import wording
+from verify.recheck.claims import Claim, Ranges
+
+FRIEDLI_BOUNDS = ("I", "II", "III")
+
+
+def measure(claim: Claim, life: Life) -> list[Form]:
+    """The error and its negative, or the ratios of an inequality's sides. The conditions must hold."""
+    if not all(_holds(name, life) for name in claim.conditions):
+        raise Unbounded
+    if claim.is_inequality:
+        pairs = [(Form.of(small), Form.of(large)) for small, large in SIDES[claim.kind](Values(claim, life))]
+        if not all(large.range > 0 for _, large in pairs):
+            raise Unbounded
+        return [small / large for small, large in pairs]
+    approximation = APPROXIMATIONS[claim.kind]
+    error = approximation.error(claim, life)
+    if claim.relative:
+        error /= approximation.value(claim, life)
+    return [error, -error]
+
+
+def _holds(condition: str, life: Life) -> bool:
+    return all(form.range > 0 for form in CONDITIONS[condition](life))
+
+
+def _corners(claim: Claim) -> Iterator[tuple[Ranges, Life]]:
+    for values in product(*(sorted(set(ends)) for ends in claim.ranges.values())):
+        corner = wording.at(dict(zip(claim.ranges, values, strict=True)))
+        try:
+            yield corner, Life.over(corner, 0)
+        except Unbounded:
+            raise InputError(f"the force of mortality is too large for a proof at {wording.place(corner)}") from None
+
+
+def require_conditions(claim: Claim) -> None:
+    """Refuse a range that breaks a condition at a corner. The proof checks them again on every box."""
+    orders = []
+    for corner, life in _corners(claim):
+        for name in claim.conditions:
+            if not _holds(name, life):
+                needed, where = wording.CONDITIONS[name], wording.place(corner)
+                raise InputError(f"{claim.kind} needs that {needed}; that is not so at {where}")
+        theta = (life.decay / life.L).range
+        orders += [fraction_of(theta.lower()), fraction_of(theta.upper())]
+    pole = max(orders) // 1
+    if claim.options.get("expansion") in ("legendre-series", "alternating-series") and pole >= max(min(orders), 0):
+        raise InputError(f"the series has a pole within the range, where (A + delta) / ln c = {pole}")
+
+
+def has_friedli_bounds(claim: Claim) -> bool:
+    """Whether Friedli bounds this very error. His condition is monotone in each input, so corners decide."""
+    return (
+        claim.kind == "woolhouse"
+        and (claim.options["terms"], claim.options["force"]) == (3, "exact")
+        and not (claim.relative or "term" in claim.ranges or claim.period == 1)
+        and all(_holds("theta", life) for _, life in _corners(claim))
+    )
+
+
+def friedli_measure(claim: Claim, name: str, life: Life) -> list[Form]:
+    """Friedli's bound of the claim's error, which is his R less his R' for the same frequency."""
+    bound = friedli_bound(life, name, Fraction(1))
+    return [bound + friedli_bound(life, name, claim.period) if claim.period else bound]
