@@ -1,0 +1,31 @@
+import os
+
+import pytest
+
+from references.errors import InputError
+from verify.files import write_whole
+
+
+def test_an_input_is_never_replaced_even_through_a_link(tmp_path):
+    table = tmp_path / "table.csv"
+    table.write_text("mine")
+    (tmp_path / "link.csv").symlink_to(table)
+    with pytest.raises(InputError, match="is an input"):
+        write_whole(tmp_path / "link.csv", "report", keep=[table])
+    assert table.read_text() == "mine"
+
+
+def test_an_interrupted_write_leaves_the_old_file_alone(tmp_path, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    write_whole(tmp_path / "report", "old")
+    monkeypatch.setattr(os, "replace", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        write_whole(tmp_path / "report", "new")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("report", "old")]
+
+
+def test_a_path_that_cannot_be_written_is_named(tmp_path):
+    with pytest.raises(InputError, match="cannot write"):
+        write_whole(tmp_path, "report")
