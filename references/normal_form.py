@@ -64,12 +64,19 @@ def companion_matrix(roots: Sequence[Any]) -> Matrix:
     return Matrix.of(size, lambda i, h: -kappa[size - i] if h == size - 1 else int(i == h + 1))
 
 
+def root_count(roots: Sequence[Any], imaginary: Sequence[Any]) -> int:
+    """The number k of roots, with both members of each pair."""
+    given, pairs = len(listed(roots, "roots")), len(listed(imaginary, "imaginary"))
+    if pairs > given or not 0 < given + pairs <= MAX_ROOTS:
+        raise InputError(f"roots must hold 1 to {MAX_ROOTS} roots, and be no shorter than imaginary")
+    return given + pairs
+
+
 def exact_roots(roots: Sequence[Number], imaginary: Sequence[Number]) -> list[tuple[Fraction, Fraction]]:
     """The real and imaginary part of each root, with both members of a pair."""
-    parts = [root_part(root, "roots") for root in listed(roots, "roots")]
-    waves = [root_part(wave, "imaginary") for wave in listed(imaginary, "imaginary")]
-    if len(waves) > len(parts) or not 0 < len(parts) + len(waves) <= MAX_ROOTS:
-        raise InputError(f"roots must hold 1 to {MAX_ROOTS} roots, and be no shorter than imaginary")
+    root_count(roots, imaginary)
+    parts = [root_part(root, "roots") for root in roots]
+    waves = [root_part(wave, "imaginary") for wave in imaginary]
     pairs = [(part, sign * wave) for part, wave in zip(parts, waves, strict=False) for sign in (1, -1)]
     return pairs + [(part, Fraction(0)) for part in parts[len(waves) :]]
 

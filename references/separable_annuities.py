@@ -36,14 +36,22 @@ class Component(NamedTuple):
     order: int
 
 
-def require_separable(law: Law) -> None:
-    """Refuse a law under which no finite sum of annuities-certain gives the life annuity."""
-    if isinstance(law, Shifted):
-        require_separable(law.law)
-    elif isinstance(law, Albrecht) and law.power >= MAX_COMPONENTS:
-        raise InputError(f"power must be less than {MAX_COMPONENTS} for a sum of annuities-certain")
-    elif not (isinstance(law, ExponentialPolynomial | Albrecht | DeMoivre) or is_ageless(law)):
+def require_separable(basis: Basis) -> None:
+    """Refuse a basis on which no finite sum of annuities-certain gives the life annuity."""
+    law = basis.law
+    while isinstance(law, Shifted):
+        law = law.law
+    if basis.select or not (isinstance(law, ExponentialPolynomial | Albrecht | DeMoivre) or is_ageless(law)):
         raise InputError("law must be exponential, albrecht, demoivre or constant, and without selection")
+    if isinstance(law, Albrecht) and law.power >= MAX_COMPONENTS:
+        raise InputError(f"power must be less than {MAX_COMPONENTS} for a sum of annuities-certain")
+
+
+def require_makeham(basis: Basis) -> Makeham:
+    """The law, refused unless it is Makeham's with a force that changes."""
+    if basis.select or not isinstance(basis.law, Makeham) or is_ageless(basis.law):
+        raise InputError("law must be Makeham's, with B > 0 and c other than 1, and without selection")
+    return basis.law
 
 
 @singledispatch
@@ -106,7 +114,7 @@ def _components(life: Contract) -> list[Component]:
 def separable_contract(basis: Basis, age: Number, term: Number | None, frequency: Frequency) -> Contract:
     """The contract, refused unless its law is separable."""
     life = Contract.of(basis, age, term, frequency=frequency)
-    require_separable(life.basis.law)
+    require_separable(basis)
     return life
 
 
@@ -164,12 +172,9 @@ def separable_annuity(
 
 
 def makeham_contract(basis: Basis, age: Number, term: Number) -> tuple[Makeham, Fraction, Fraction]:
-    """The law, age and finite term, refused unless the law is Makeham's with a force that changes."""
+    """The law, the age and the finite term, checked."""
     life = Contract.of(basis, age)
-    law = life.basis.law
-    if not isinstance(law, Makeham) or is_ageless(law):
-        raise InputError("law must be Makeham's, with B > 0 and c other than 1, and without selection")
-    return law, life.age, years(term, "term")
+    return require_makeham(basis), life.age, years(term, "term")
 
 
 @guarded

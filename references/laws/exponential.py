@@ -25,7 +25,7 @@ _DECIDING_BITS = 256
 _APPROACH_DIGITS = 30
 
 
-def listed(values: Sequence[Number], name: str) -> list[Number]:
+def listed(values: Sequence[Any], name: str) -> list[Any]:
     """`values` as a list. One number, or text that would be read letter by letter, is refused."""
     if isinstance(values, str) or not hasattr(values, "__len__"):
         raise InputError(f"{name} must be a list of numbers, not {type(values).__name__}")
@@ -99,12 +99,14 @@ class ExponentialPolynomial(Law):
         last = self.l.terms[-1]
         if self.end is None and last.imaginary:
             raise InputError("the term of l(x) that lasts longest oscillates; give an end")
-        rules = {"be positive, but is not shown to be": self.l, "fall, but is not shown to": self.deaths}
-        doubts = [(f.first_doubt(self.start, self.end), rule) for rule, f in rules.items()]
-        found = [(age, rule) for age, rule in doubts if age is not None]
-        if found:
-            age, rule = min(found)
-            raise InputError(f"l(x) must {rule} past age {float(age):.6g}; give a start or end to avoid it")
+        age = self.deaths.first_doubt(self.start, self.end)
+        if age is None and (last.cosine if self.end is None else self.l.at(self.end)) >= 0:
+            return
+        zero = self.l.first_doubt(self.start, self.end)
+        rule = "fall, but is not shown to"
+        if age is None or (zero is not None and zero <= age):
+            age, rule = zero or self.start, "be positive, but is not shown to be"
+        raise InputError(f"l(x) must {rule} past age {float(age):.6g}; give a start or end to avoid it")
 
     @cached_property
     def deaths(self) -> ExponentialSum:

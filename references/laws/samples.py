@@ -6,6 +6,7 @@ from typing import get_args
 from references.laws.base import Law
 from references.laws.classical import ConstantForce, DeMoivre, Gauss, Quiquet, Weibull
 from references.laws.derived import Joint, Selected, Shifted, Spliced
+from references.laws.exponential import Albrecht, ExponentialPolynomial
 from references.laws.makeham import Gompertz, Makeham
 from references.laws.table import Assumption, LifeTable
 
@@ -13,6 +14,15 @@ STANDARD = Makeham(A="0.00022", B="2.7e-6", c="1.124")
 """The Standard Ultimate Survival Model of Dickson, Hardy and Waters."""
 FRENCH = Makeham(s="0.9949930", g="0.9984400", c="1.0916817")
 """The French table A.F., with the constants of Friedli (1918)."""
+EXPONENTIAL = ExponentialPolynomial(
+    [110, -1, "2.2", "-0.02"],
+    ["-0.001", "-0.001", "-0.01", "-0.01"],
+    [0, 1, 0, 1],
+    [0, 0, "0.1", "0.1"],
+    end=110,
+)
+"""De Moivre's law times an exponential and a fading wave: a double real root and a double complex pair."""
+ALBRECHT = Albrecht(s="0.999", c="1.07", power=4, omega=112)
 
 
 class _SampleTable(LifeTable):
@@ -44,6 +54,8 @@ SMOOTH_LAWS: tuple[Law, ...] = (
 ALL_LAWS: tuple[Law, ...] = (
     *SMOOTH_LAWS,
     ConstantForce("0.12"),
+    EXPONENTIAL,
+    ALBRECHT,
     *TABLES.values(),
     Shifted(STANDARD, -3),
     Spliced((Gauss("0.002", "0.0001"), FRENCH), (30,)),

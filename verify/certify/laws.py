@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import singledispatch
+from importlib import import_module
+from importlib.util import find_spec
 from math import perm, prod
 from typing import Any, TypeAlias
 
@@ -32,7 +34,13 @@ class Piece:
 @singledispatch
 def piece(law: Law, age: Fraction) -> Piece:
     """The piece of `law` that starts at `age`."""
-    raise InputError(f"no enclosures are known for a law of type {type(law).__name__}")
+    # A law of `references.laws.<name>` that is not registered here is in `verify.certify.<name>`.
+    module = type(law).__module__.replace("references.laws.", "verify.certify.")
+    if module.startswith("verify.certify.") and find_spec(module):
+        import_module(module)
+    if piece.dispatch(type(law)) is piece.dispatch(object):
+        raise InputError(f"no enclosures are known for a law of type {type(law).__name__}")
+    return piece(law, age)
 
 
 @singledispatch
