@@ -199,7 +199,8 @@ def makeham_limit_annuity(basis: Basis, age: Number, term: Number) -> mpf:
     def terms() -> list[mpf]:
         A, B, log_c = law.constants(MPMATH)
         lam, force = B * mp.exp(log_c * real(x)) / log_c, A + basis.force_of_interest()
-        weight, found, largest = mp.exp(lam), [], mpf(0)
+        weight, largest = mp.exp(lam), mpf(0)
+        found: list[mpf] = []
         # Past n = 2 peak each term is at most half the one before.
         while (n := len(found)) <= 2 * peak or abs(found[-1]) > mp.eps * largest:
             found.append(weight * continuous_certain(force - n * log_c, real(t)))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 
 from mpmath import mp, mpf
@@ -198,7 +199,7 @@ def _(g: mpf, c: mpf, kappa: mpf, n: int, x: mpf, t: mpf) -> list[Claim]:
     orders = {n, max(0, -int(kappa))}
     return [
         *(
-            Equal(_time_factor(kappa, c, j, t), integral(lambda u, j=j: c ** ((kappa + j) * u), 0, t))
+            Equal(_time_factor(kappa, c, j, t), integral(partial(pow, c ** (kappa + j)), 0, t))
             for j in orders
         ),
         Converges(factors, _limit_factor(-(c**x) * mp.log(g), n)),

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from mpmath import mp, mpf
@@ -41,10 +41,15 @@ def constant(method: Callable[[Any], Any]) -> Any:
     return property(remembered(method))
 
 
+def components(f: Callable[[Any], Sequence[Any]], at: Any) -> list[Callable[[Any], Any]]:
+    """A function for each entry of the lists that f gives, such as the one `at` some point."""
+    once = remembered(f)
+    return [partial(lambda j, u: once(u)[j], j) for j in range(len(once(at)))]
+
+
 def derivative(f: Callable[[Any], Sequence[Any]], at: Any, order: int = 1) -> list[Any]:
     """The numerical derivative of a function whose values are lists."""
-    once = remembered(f)
-    return [mp.diff(lambda u, j=j: once(u)[j], at, order) for j in range(len(f(at)))]
+    return [mp.diff(entry, at, order) for entry in components(f, at)]
 
 
 def difference(f: Callable[[int], Sequence[Any]], at: int, order: int = 1) -> list[Any]:

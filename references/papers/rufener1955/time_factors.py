@@ -11,7 +11,7 @@ from references.matrices import Matrix, dot
 from references.normal_form import fundamental_matrix
 from references.papers.claims import Claim, Equal
 from references.papers.index import Section
-from references.papers.rufener1955.cases import Case, derivative, remembered
+from references.papers.rufener1955.cases import Case, components, derivative
 from references.papers.rufener1955.domains import CONTINUOUS, ONE_ROOT, SHORT, SIMPLE_ROOTS, continuous
 from references.quadrature import integral
 
@@ -27,8 +27,13 @@ def plus_first(column: list[Any]) -> list[Any]:
 
 def integrated(f: Callable[[mpf], list[Any]], t: mpf) -> list[Any]:
     """The integral from 0 to t of a function whose values are lists."""
-    once = remembered(f)
-    return [integral(lambda u, j=j: once(u)[j], 0, t) for j in range(len(f(t)))]
+    return [integral(entry, 0, t) for entry in components(f, t)]
+
+
+def _forced(case: Case, x: mpf, t: mpf) -> list[Any]:
+    """Y, solved from the annuities at k ages."""
+    ages = [x + 3 * j for j in range(case.k)]
+    return Matrix(map(case.L, ages)).inverse() @ [case.l(age) * case.annuity(age, t) for age in ages]
 
 
 def _slopes(case: Case, t: mpf) -> list[Any]:
@@ -45,8 +50,7 @@ def _slopes(case: Case, t: mpf) -> list[Any]:
     continuous(*SHORT),
 )
 def _(case: Case, x: mpf, t: mpf) -> list[Claim]:
-    ages = [x + 3 * j for j in range(case.k)]
-    forced = Matrix(map(case.L, ages)).inverse() @ [case.l(age) * case.annuity(age, t) for age in ages]
+    forced = _forced(case, x, t)
     return [Equal(forced, case.solved(t)), Equal(forced, case.Y(t))]
 
 
@@ -77,13 +81,12 @@ def _(case: Case, t: mpf) -> list[Claim]:
     "26",
     "identity",
     r"$y_i(0)=A_i(0)=0$ if the $\Phi_i$ are linearly independent.",
-    CONTINUOUS,
-    note="Each value at 0 is found as the value at t less the integral of the derivative.",
+    continuous(*SHORT),
+    note="Tried as: the factors that the annuities force at t are the integrals of their derivatives.",
 )
-def _(case: Case, t: mpf) -> Claim:
-    gained = integrated(case.chi, t)
-    solved = case.solved(t)
-    return Equal([solved, case.T.inverse().T @ solved], [case.P_star @ gained, case.mixing.T @ gained])
+def _(case: Case, x: mpf, t: mpf) -> list[Claim]:
+    gained, y = integrated(case.chi, t), _forced(case, x, t)
+    return [Equal(y, case.P_star @ gained), Equal(case.T.inverse().T @ y, case.mixing.T @ gained)]
 
 
 @section.check("28", "ode", r"$Y''=KY'$.", CONTINUOUS)
