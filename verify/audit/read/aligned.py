@@ -22,6 +22,7 @@ _TOKEN = re.compile(
     rf"(?:(?<=\d)[ {THIN_SPACES}](?:[%‰]|{FOOTNOTE}|{OPEN_END})(?!\S))?"
 )
 _LEADING_GROUP = re.compile(r"[-\u2212]?[1-9]\d{0,2}(?: \d{3})*|\d+[.,]\d{3}(?: \d{3})*")
+_PAGE_NUMBER = re.compile(r"\s*(?:[-\u2013\u2014] ?)?\d{1,4}(?: ?[-\u2013\u2014])?\s*")
 _NEXT_GROUP = re.compile(r"\d{3}(?:[.,]\d*)?")
 
 
@@ -115,20 +116,18 @@ def _line_kinds(found: Sequence[_Line]) -> list[Kind]:
         if result[index] != "data":
             continue
         neighbours = result[max(index - 1, 0) : index] + result[index + 1 : index + 2]
-        if len(shape) == 1:
-            # A number that stands alone between blank lines is a page number.
+        if _PAGE_NUMBER.fullmatch(line.text):
             prose = "data" not in neighbours and bool(widths.keys() - {1})
-        elif numbers_columns(line.phrases()) and "(" in line.text:
-            prose = True
         elif not any(shape):
-            prose = False
-        elif is_figure(line.cells[0]) and len(shape) in widths and "data" in neighbours:
-            prose = len(line.cells[0].text.rstrip(").")) == 1 and sum(shape) == len(shape) - 1 > 1
+            prose = "(" in line.text and numbers_columns(line.cells)
+        elif not shape[0] and len(shape) in widths and "data" in neighbours:
+            is_footnote = len(line.cells[0].text.rstrip(").")) == 1 and sum(shape) == len(shape) - 1
+            prose = is_footnote and len(shape) > 3
         else:
             figures_in_a_row = any(not a and not b for a, b in pairwise(shape))
-            prose = not (
-                figures_in_a_row and (common[shape] > 2 or not shape[0] or 2 * sum(shape) < len(shape))
-            )
+            in_company = common[shape] > 2 or ("data" in neighbours and 2 * sum(shape) <= len(shape))
+            is_like_others = common[shape] > 2 and not shape[0] and not widths
+            prose = not (is_like_others or (figures_in_a_row and (in_company or not shape[0])))
         if prose:
             result[index] = "words"
     return result
@@ -143,7 +142,7 @@ def _heading_counts(above: Sequence[_Line]) -> set[int]:
 
 
 def _place_data(data: Sequence[_Line], named: set[int]) -> tuple[list[Extent] | None, int]:
-    """Give every line one cell for each column. Returns where the columns lie, if they line up, and how many."""
+    """Give every line one cell a column. Returns where the columns lie, if they line up, and how many."""
     _join_thousands(data, named)
     counts = Counter(len(line.cells) for line in data)
     columns = _columns(data)
@@ -254,12 +253,16 @@ def _heading_row(line: _Line, columns: Sequence[Extent] | None, width: int, *, i
         return phrases
     if len(line.cells) == width and (is_first or names_age(line.cells[0].text)):
         return line.cells
+    if len(phrases) == 1 and names_age(phrases[0].text):
+        return phrases
     is_indented = columns is not None and line.extents()[0][0] >= columns[0][1]
     if len(phrases) == 1 < len(line.cells) and not (is_first and is_indented):
         # One short, as R writes it: the first column has no heading.
         is_short = is_first and len(line.cells) == width - 1 and not names_age(line.cells[0].text)
         is_terse = not any(cell.text.isalpha() and len(cell.text) > 3 for cell in line.cells)
         return [Cell("", line.number, 1), *line.cells] if is_short and is_terse else None
+    if len(phrases) == 1 and not is_indented:
+        return None
     if columns is None:
         return [Cell("", line.number, 1), *phrases] if is_first and len(phrases) == width - 1 else None
     pieces = line.cells if is_first and len(phrases) < width - 1 else phrases

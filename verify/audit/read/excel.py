@@ -46,7 +46,7 @@ def xlsx_sheets(data: bytes, members: Mapping[str, bytes]) -> list[Sheet]:
         book = load_workbook(
             io.BytesIO(data), read_only=True, data_only=True, keep_links=False, rich_text=True
         )
-        # The library gives a cell's value or its formula, so a formula without a value takes a second reading.
+        # The library gives either values or formulas, so a formula without a value takes a second reading.
         uncomputed = any(map(_FORMULA_WITHOUT_VALUE.search, members.values()))
         formulas = load_workbook(io.BytesIO(data), read_only=True, keep_links=False) if uncomputed else None
         for source in book.worksheets:

@@ -68,7 +68,7 @@ def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawT
         else:
             found = _Found("dataframe", separated(frame_block(content)))
             digest = hashlib.sha256(content.to_csv().encode("utf-8", "replace")).hexdigest()
-        if not found.blocks:
+        if not any(cell.number for block in found.blocks for row in block.rows for cell in row):
             hint = f" when cut at {options.separator!r}; see --separator" if separator else ""
             raise InputError(f"it has no rows of numbers{hint}")
         check_tables(len(found.blocks))

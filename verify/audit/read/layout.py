@@ -86,9 +86,10 @@ def blocks(rows: Sequence[Row], separator: str | None = None) -> list[Block]:
         ):
             previous = None
         if previous and block.headings == previous.headings and seen.isdisjoint(block.keys(key)):
+            titles = set(block.title)
             previous.rows += block.rows
             previous.notes += block.notes
-            previous.passed_over += [row for row in words if spelled_out(row) in set(block.title)]
+            previous.passed_over += [row for row in words if spelled_out(row) in titles]
             seen |= block.keys(key)
         else:
             found.append(block)
@@ -181,7 +182,8 @@ def _heading_rows(above: Sequence[tuple[Row, Kind]], data: Sequence[Row]) -> lis
         cells = filled(row)
         if kind == "blank" or len(found) == _MAX_HEADING_ROWS or cells[0].text.endswith((":", "=")):
             break
-        if is_comment(cells[0].text) and cells[0].text != "#" and (found or len(cells) != width):
+        fits = len(cells) == width and not found and not any(map(is_figure, cells))
+        if is_comment(cells[0].text) and cells[0].text != "#" and not fits:
             if found:
                 break
         elif len(cells) == 1 and width > 1 and row.index(cells[0]) <= left:
@@ -212,12 +214,12 @@ def _continues_headings(upper: Sequence[Cell], lower: Sequence[Cell]) -> bool:
 
 
 def _fit_fields(headings: list[list[str]], data: Sequence[Row], by_commas: bool) -> list[str]:
-    """Deal with lines that have more or fewer fields than the headings, lest values land in a wrong column."""
+    """Deal with lines of more or fewer fields than the headings, lest values land in a wrong column."""
     width = max(map(len, headings)) if headings else Counter(map(len, data)).most_common(1)[0][0]
     long = [row for row in data if any(map(is_figure, row[width:]))]
     if by_commas:
         split = [row for row in (long if headings else data) if _has_split_number(row, bool(headings))]
-        if 4 * len(split) > len(data) > 1 or len(split) == len(data):
+        if len(split) > max(len(data) // 4, 1) or len(split) == len(data):
             raise InputError(
                 f"line {split[0][0].row} seems to have commas both between its numbers and within them; "
                 "quote the numbers, or give the true separator with --separator"
@@ -231,7 +233,8 @@ def _fit_fields(headings: list[list[str]], data: Sequence[Row], by_commas: bool)
         for row in long:
             for cell in filled(row[1:]):
                 cell.number, cell.problem = None, f"its line has {len(row)} fields for {width} headings"
-    short = [row for row in data if len(row) < width and len(row) < _width(data[:50])]
+    full = min(width, _width(data))
+    short = [row for row in data if len(row) < full]
     if short:
         more = f" and {len(short) - 1} more" if len(short) > 1 else ""
         return [

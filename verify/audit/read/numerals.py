@@ -38,7 +38,7 @@ def _grammar(point: str, thousands: str) -> re.Pattern[str]:
         (?P<body>(?P<sign>[-+]\ ?)?(?=[{point}·]?[0-9])
             (?P<whole>[1-9][0-9]{{0,2}}(?P<group>[{thousands}'\ ])[0-9]{{3}}(?:(?P=group)[0-9]{{3}})*
                 |[1-9][0-9]?(?:[{thousands}][0-9]{{2}})+[{thousands}][0-9]{{3}}|[0-9]*)
-            (?:(?P<point>[{point}·])(?P<decimals>(?:[0-9]{{3}}\ )+[0-9]{{1,3}}|[0-9]*))?
+            (?:(?!,(?![0-9]))(?P<point>[{point}·])(?P<decimals>(?:[0-9]{{3}}\ )+[0-9]{{1,3}}|[0-9]*))?
             (?:(?P<times>[eED]|\ ?[\xd7x*·]\ ?10(?:\^|(?=[⁻⁺{SUPERSCRIPTS}])))
                 (?P<exponent>[-+]?[0-9]+|[⁻⁺]?[{SUPERSCRIPTS}]+))?)
         (?P<after>["\]])?\ ?(?P<scale>[%‰])?\ ?(?P<mark>{f"{FOOTNOTE}|{OPEN_END}".replace(" ", "[ ]")})?""",

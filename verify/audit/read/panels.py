@@ -26,7 +26,8 @@ def headers(block: Block) -> tuple[str, ...]:
             for index in range(1, len(row)):
                 if not row[index] and rows[-1][index] and not names_age(row[index - 1]):
                     row[index] = row[index - 1]
-    return tuple(" ".join(dict.fromkeys(filter(None, column))) for column in zip(*rows, strict=True))
+    columns = ([text for text in column if text.strip("-\u2013")] for column in zip(*rows, strict=True))
+    return tuple(" ".join(dict.fromkeys(column)) for column in columns)
 
 
 def _side_by_side(block: Block) -> list[Block]:

@@ -94,6 +94,7 @@ def _block(table: RateTable) -> Block:
             (
                 ((_earlier(labels[0], years[labels[1].text] or 0), labels[1]), value)
                 for labels, value in values
+                if value.text
             ),
             key=lambda entry: int(entry[0][0].text),
         )

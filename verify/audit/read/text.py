@@ -8,7 +8,7 @@ from references.errors import InputError
 from verify.audit.read.aligned import aligned_rows, tokens
 from verify.audit.read.delimited import BARS, delimited_rows, lines
 from verify.audit.read.limits import MAX_COLUMNS
-from verify.audit.read.numerals import is_figure, is_word
+from verify.audit.read.numerals import is_word
 from verify.audit.read.rows import Row, filled, is_comment, kinds
 
 ALIGNED = " "
@@ -37,7 +37,7 @@ def text_rows(text: str, separator: str | None) -> tuple[list[Row], str]:
 
 
 def _best_separator(text: str) -> str:
-    """The separator under which most digits fall into numbers; among equals, one that cuts the headings too."""
+    """The one under which most digits fall into numbers; among equals, one that cuts the headings too."""
     sample, size = [], 0
     for _, line in islice(lines(text), 100 * _SAMPLE_LINES):
         # Long prefaces are passed over, but keep their lines for the sake of messages.
@@ -62,7 +62,7 @@ def _digits_in_numbers(rows: list[Row]) -> int:
     """Counted in rows of two numbers or more, so that neither prose nor a line left whole counts."""
     total = 0
     for row in rows:
-        numbers = [cell.text for cell in row if is_figure(cell)]
+        numbers = [cell.text for cell in row if cell.number is not None]
         if len(numbers) > 1:
             total += sum(character.isdigit() for text in numbers for character in text)
     return total
@@ -70,7 +70,7 @@ def _digits_in_numbers(rows: list[Row]) -> int:
 
 def _has_headings(rows: list[Row]) -> bool:
     widths = Counter(len(row) for row, kind in zip(rows, kinds(rows), strict=True) if kind == "data")
-    return any(len(row) in widths and len(row) > 1 and all(map(is_word, row)) for row in rows)
+    return any(len(row) in widths and len(row) > 1 and any(map(is_word, row[1:])) for row in rows)
 
 
 def _tabs_only_pad(rows: list[Row]) -> bool:
