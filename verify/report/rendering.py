@@ -14,9 +14,11 @@ from verify.report.view import View
 
 # By name, so that showing one result loads no other job.
 VIEWS = {
+    "AuditResult": "audit:AuditView",
     "PapersResult": "papers:PapersView",
     "CrosscheckResult": "crosscheck:CrosscheckView",
     "ValueResult": "value:ValueView",
+    "TableResult": "table:TableView",
 }
 
 

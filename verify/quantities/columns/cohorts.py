@@ -66,7 +66,7 @@ class ByLaw(Cohort):
     ) -> None:
         self.law, self.end, self.closed = law, end, closed
         self._basis, self._replaced = Basis(law), chances or {}
-        self._p = dict(self._replaced)
+        self._p, self._first_replaced = dict(self._replaced), min(self._replaced, default=math.inf)
         self._alive: dict[Age, arb] = {}
         self._from_birth = Life(self._basis, law.first_age)
 
@@ -85,10 +85,13 @@ class ByLaw(Cohort):
                 self.law.require_alive(Fraction(age))
             if self._ended(age - 1):
                 return ZERO
-            self._alive[age] = self._from_birth.survival(age - self.law.first_age)
-            if self._replaced:
-                for earlier in range(math.floor(age - min(self._replaced)), 0, -1):
-                    self._alive[age - earlier + 1] = self.alive(age - earlier) * self.p(age - earlier)
+            start = age
+            while start > self._first_replaced and start not in self._alive:
+                start -= 1
+            if start not in self._alive:
+                self._alive[start] = self._from_birth.survival(start - self.law.first_age)
+            for year in range(int(age - start)):
+                self._alive[start + year + 1] = self._alive[start + year] * self.p(start + year)
         return self._alive[age]
 
     def law_in(self, age: Age) -> Law | None:

@@ -63,6 +63,14 @@ class Valuation:
         other.anchors, other.asked = {**self.anchors, **anchors}, {}
         return other
 
+    def varied(
+        self, *, cohort: Cohort | None = None, interest: Fraction | None = None, method: Method | None = None
+    ) -> "Valuation":
+        """A fresh valuation that differs in what is given. Of the anchors it keeps the radix."""
+        basis = self.basis if interest is None else Basis(self.basis.law, interest, select=self.basis.select)
+        other = Valuation(cohort or self.cohort, basis, method or self.method)
+        return other.anchored({RADIX: self.anchors[RADIX]} if RADIX in self.anchors else {})
+
     def value(self, column: "Column", age: Age) -> arb:
         """The column's entry in the row of `age`. `InputError` says why there is none."""
         start = age + column.offset
@@ -165,8 +173,7 @@ class Status:
     column: "Column"
 
     def living(self, age: Age) -> arb:
-        radix = self.valuation.anchor(RADIX, ONE)
-        return (radix if self.column.gap is None else radix * radix) * self.cohort.alive(age)
+        return self.valuation.anchor(RADIX, ONE) * self.cohort.alive(age)
 
     def discounted_living(self, age: Age) -> arb:
         return (

@@ -1,0 +1,127 @@
+"""The numbers that a basis leaves open, the radix and the tails of an open table, as the cells vote for them.
+
+Each cell allows an interval. The truth lies where most of them overlap, so that no one cell is trusted.
+"""
+
+from collections.abc import Hashable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias
+
+from flint import arb
+
+from verify.audit.comparing import missed, spaced
+from verify.audit.layout import Entry
+from verify.certify.enclosure import ball
+from verify.quantities.columns import KINDS, Column, Valuation
+from verify.quantities.columns.cohorts import ONE, ZERO, Age
+from verify.quantities.columns.valuation import RADIX, Tail
+
+Voters: TypeAlias = Sequence[tuple[Column, Sequence[Entry]]]
+
+_RADIX_VOTERS, _TAIL_VOTERS = 200, 16
+
+
+def anchored(valuation: Valuation, voters: Voters) -> Valuation:
+    """`valuation` with whatever anchors the columns need and it lacks."""
+    needs = [_needs(valuation, column, entries) for column, entries in voters]
+    open_ones = {
+        key: known for asked in needs for key, known in asked.items() if key not in valuation.anchors
+    }
+    for key in sorted(open_ones, key=lambda key: 1 + key.rising if isinstance(key, Tail) else 0):
+        concerned = [voter for voter, asked in zip(voters, needs, strict=True) if key in asked]
+        if key == RADIX:
+            votes = radix_votes(valuation, concerned)
+            found = _consensus(votes) or next(iter(votes), None)
+        else:
+            found = _consensus(_tail_votes(valuation, concerned, key, open_ones[key]))
+            found = found if found is not None and found.overlaps(open_ones[key]) else None
+        if found is not None:
+            valuation = valuation.anchored({key: found})
+    return valuation
+
+
+def anchored_on(valuation: Valuation, column: Column, entry: Entry, keep_radix: bool = False) -> Valuation:
+    """`valuation` with the last anchor that the column needs set so that `entry` comes out as printed."""
+    for key, known in reversed(_needs(valuation, column, [entry]).items()):
+        if key == RADIX:
+            votes = [] if keep_radix else radix_votes(valuation, [(column, [entry])])
+        else:
+            votes = _tail_votes(valuation, [(column, [entry])], key, known)
+        return valuation.anchored({key: votes[0]}) if votes else valuation
+    return valuation
+
+
+def _needs(valuation: Valuation, column: Column, entries: Sequence[Entry]) -> dict[Hashable, arb]:
+    if not (column.kind.counts_lives or (valuation.cohort.law is None and column.kind.looks_to_the_end)):
+        return {}
+    probe = valuation.anchored({})
+    for entry in spaced(entries, 3):
+        missed(probe.value, column, entry)
+    return probe.asked
+
+
+def radix_votes(valuation: Valuation, voters: Voters, units: float = 0.5) -> list[arb]:
+    """The radix that each cell allows if it is within `units` of the truth."""
+    model = valuation.anchored({RADIX: ONE}).value
+    votes = (
+        entry.interval(units) / missed(model, column, entry).true
+        for column, entries in voters
+        for entry in spaced(entries, _RADIX_VOTERS)
+        if entry.digits.count > 0
+    )
+    return [vote for vote in votes if vote.is_finite()]
+
+
+def _tail_votes(valuation: Valuation, voters: Voters, key: Hashable, known: arb) -> list[arb]:
+    """A cell is linear in a tail, and so is its radius: two values of the tail give all others."""
+    most = known.upper()
+    without, full = (valuation.anchored({key: size}).value for size in (ZERO, most))
+    votes = []
+    for column, entries in voters:
+        found = 0
+        for entry in reversed(entries):
+            low, high = (missed(model, column, entry).true for model in (without, full))
+            slope = ((high.mid() - low.mid()) / most).mid()
+            if low.is_finite() and high.is_finite() and abs(slope) * most > entry.unit:
+                size = (entry.value - low.mid()) / slope
+                radius = low.rad() + (high.rad() - low.rad()).max(ZERO) * (abs(size) / most).min(ONE)
+                votes.append(size + arb(0, 1) * (entry.unit / 2 + radius) / slope)
+                found += 1
+            if found == _TAIL_VOTERS:
+                break
+    return votes
+
+
+def _consensus(votes: Sequence[arb]) -> arb | None:
+    """All that the greatest number of votes allows, or one vote fewer; None if the votes scatter."""
+    ends = sorted([(vote.lower(), -1) for vote in votes] + [(vote.upper(), 1) for vote in votes])
+    depths, depth = [], 0
+    for _, step in ends:
+        depth -= step
+        depths.append(depth)
+    most = max(depths, default=0)
+    if most < max(3, len(votes) / 4):
+        return None
+    inside = [j for j, depth in enumerate(depths) if depth >= most - 1]
+    return ends[inside[0]][0].union(ends[inside[-1] + 1][0])
+
+
+def round_radix(valuation: Valuation, voters: Voters, ages: Sequence[Age]) -> tuple[Age, Fraction] | None:
+    """An age among `ages` and a round number living there that suits the cells as well as any radix does."""
+    estimate = valuation.anchors.get(RADIX)
+    if estimate is None:
+        return None
+    survivors, cohort = Column(KINDS["survivors"]), valuation.cohort
+    rounded, truncated = (radix_votes(valuation, voters, units) for units in (0.5, 1))
+    points = [estimate.lower() + estimate.rad() * j / 4 for j in range(9)]
+    best = max(sum(vote.contains(point) for vote in rounded) for point in points)
+    for votes in (rounded, truncated) if best < 0.9 * len(rounded) else (rounded,):
+        for age in ages:
+            living = float(valuation.value(survivors, age))
+            if 1e-300 < living < 1e300:
+                number = Fraction(Decimal(f"{living:.1e}"))
+                radix = ball(number) / cohort.alive(age)
+                if sum(vote.overlaps(radix) for vote in votes) >= max(best - 1, 0.6 * best, 2):
+                    return age, number
+    return None

@@ -1,0 +1,161 @@
+"""The audit from end to end: read, lay out, place, judge, explain."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from flint import ctx
+
+from references.errors import InputError
+from references.exact import Number, exact, one_of, spelled
+from references.laws.base import Law
+from references.laws.derived import Select
+from verify.audit.by_law import judge_on_law, place_on_law
+from verify.audit.by_table import audit_by_table
+from verify.audit.hints import find_rising_survivors, point_out_spikes
+from verify.audit.layout import Series, declared_as, laid_out, names_of
+from verify.audit.ledger import Ledger, plain_age
+from verify.audit.read import RawTable, Source, read_tables
+from verify.audit.recognising import Proposal, proposal
+from verify.audit.result import AuditResult, Remark
+from verify.audit.spec import Spec, read_spec
+
+_RATES = ("survivors", "death_probability", "survival")
+
+
+def audit(
+    source: "Source | None" = None,
+    *,
+    law: Law | str | None = None,
+    interest: Number | None = None,
+    select: Select | str | None = None,
+    fit: str | None = None,
+    rounded: str | Sequence[str] | None = None,
+    age: str | tuple[Number, Number] | None = None,
+    radix: Number | None = None,
+    assumption: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    spec: Spec | str | os.PathLike[str] | None = None,
+) -> AuditResult:
+    """Judge every cell of the tables in `source`: a path, an open file, bytes or a pandas DataFrame.
+
+    The truth is `law`, or the law that `fit` recovers, or with neither the table's own l or q. The keywords
+    are the options of `verify audit`, and override those of `spec`. A float among them means its shortest
+    decimal, so that 0.05 is 5%.
+
+    >>> table = b"x,qx\\n64,0.005288\\n65,0.005951\\n66,0.006619\\n"
+    >>> result = audit(table, law="makeham:A=0.00022,B=2.7e-6,c=1.124")
+    >>> [(cell.label, cell.corrected, cell.cause) for cell in result.wrong]
+    [('qx at age 65', '0.005915', 'transposed digits (51 for 15)')]
+    """
+    given: dict[str, Any] = {
+        "law": law and str(law),
+        "interest": _text(interest, "interest"),
+        "select": select and str(select),
+        "fit": fit,
+        "rounded": rounded if rounded is None or isinstance(rounded, str) else ",".join(rounded),
+        "age": "..".join(_text(end, "age") or "" for end in age)
+        if isinstance(age, tuple | list)
+        else _text(age, "age"),
+        "radix": _text(radix, "radix"),
+        "assumption": assumption,
+        "encoding": encoding,
+        "separator": separator,
+        "decimal": decimal,
+        "sheet": None if sheet is None else str(sheet),
+    }
+    stored = spec if isinstance(spec, Spec) else Spec() if spec is None else read_spec(spec)
+    if law or fit:
+        stored = replace(stored, law=None, fit=None, rounded=stored.rounded if law else None)
+    chosen = replace(stored, **{key: value for key, value in given.items() if value is not None})
+    chosen = replace(chosen, columns={**stored.columns, **(columns or {})})
+    if source is None and chosen.file is None:
+        raise InputError("name a table to audit, or a spec that names one")
+    if source is not None:
+        is_path = isinstance(source, str | os.PathLike) and source != "-"
+        chosen = replace(chosen, file=os.fspath(source) if is_path else None)  # type: ignore[arg-type]
+    chosen.validate()
+    return _audited(read_tables(chosen.file if source is None else source, chosen.reading), chosen)
+
+
+def _text(value: Number | None, name: str) -> str | None:
+    if value is None or isinstance(value, str):
+        return value
+    return spelled(exact(repr(float(value)) if isinstance(value, float) else value, name))
+
+
+def _audited(tables: list[RawTable], spec: Spec) -> AuditResult:
+    names = [name for raw in tables for name in names_of(raw)]
+    numbers = {f"#{index + 1}" for raw in tables for index in range(len(raw.headers))}
+    for header in spec.columns.keys() - numbers:
+        one_of(header, "the header in --column", dict.fromkeys(names))
+    done, inferred = [], []
+    for raw in tables:
+        ledger = _ledger_of(raw, spec)
+        inferred.append(_inferred(ledger))
+        with ctx.workprec(ledger.layout.bits):
+            done.append(ledger.closed())
+    # One spec serves all tables of a file, so it keeps only what they have in common.
+    columns = {
+        k: v for k, v in inferred[0].columns.items() if all(each.columns.get(k) == v for each in inferred)
+    }
+    interest = inferred[0].interest if len({each.interest for each in inferred}) == 1 else spec.interest
+    filled = replace(spec, interest=interest, columns={**columns, **spec.columns})
+    return AuditResult(tables[0].source, tables[0].sha256, tuple(done), filled)
+
+
+def _ledger_of(raw: RawTable, spec: Spec) -> Ledger:
+    layout = laid_out(raw, spec)
+    ledger = Ledger(layout, spec)
+    ledger.assumptions += [Remark(raw.name, None, note) for note in raw.notes]
+    ledger.findings += [Remark(raw.name, header, message) for header, message in layout.faults]
+    proposals: dict[Series, Proposal] = {}
+    for series in layout.series:
+        said = proposal(layout, series, spec)
+        unreadable = [(row, cell) for row, cell, _ in series.left_out if cell.problem]
+        if said.refusal:
+            ledger.pass_over(series, said.refusal)
+        elif series.entries:
+            proposals[series] = said
+            for row, cell in unreadable[:10] if len(unreadable) <= len(series.entries) else ():
+                where = f"{raw.place(cell)}, age {plain_age(layout.ages[row])}"
+                ledger.find(series, f"unreadable cell {cell.text!r} at {where}: {cell.problem}")
+    with ctx.workprec(layout.bits):
+        layout.make_balls()
+        _judge(ledger, proposals)
+    return ledger
+
+
+def _judge(ledger: Ledger, proposals: dict[Series, Proposal]) -> None:
+    spec = ledger.spec
+    if proposals and spec.law:
+        from verify.audit.rounded import judge_on_stated_law
+
+        return judge_on_stated_law(place_on_law(ledger, proposals, spec.law, spec.rate))
+    if proposals and spec.fit:
+        # NumPy and SciPy load only here.
+        from verify.audit.fitting import judge_on_fitted_law
+
+        if judge_on_fitted_law(ledger, proposals):
+            return None
+    audit_by_table(ledger, proposals)
+    for placed in ledger.placed.values():
+        if placed.column.kind.name in _RATES and placed.column.term is None:
+            if placed.column.kind.counts_lives and not placed.column.select:
+                find_rising_survivors(ledger, placed)
+            point_out_spikes(ledger, placed)
+    return None
+
+
+def _inferred(ledger: Ledger) -> Spec:
+    """The choices that would give the same audit with nothing left to infer about the columns."""
+    raw, names = ledger.layout.raw, names_of(ledger.layout.raw)
+    keys = [name if names.count(name) == 1 else f"#{index + 1}" for index, name in enumerate(names)]
+    columns = {keys[series.index]: str(placed.column) for series, placed in ledger.placed.items()}
+    return Spec(interest=ledger.spec.interest or ledger.interest, columns={} if raw.declared else columns)

@@ -1,0 +1,218 @@
+"""The audit of a table against a law, stated or fitted."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+
+from flint import arb, ctx
+
+from references.basis import Basis
+from verify.audit.accounts import Account
+from verify.audit.anchors import anchored, round_radix
+from verify.audit.causes import name_causes
+from verify.audit.comparing import Model, Placed, misses
+from verify.audit.layout import Series
+from verify.audit.ledger import Ledger, Ruling, plain_age
+from verify.audit.placing import NO_INTEREST, enter, for_column, percent, place_all, settle_radix, voters_of
+from verify.audit.recognising import Proposal, table_rate
+from verify.audit.shortcuts import trace
+from verify.audit.verdicts import Yardstick, judge_column
+from verify.quantities.columns import KINDS, Column, Valuation, on_basis
+from verify.quantities.columns.cohorts import Age, ByLaw
+from verify.quantities.columns.methods import EXACT, METHODS
+from verify.quantities.columns.valuation import RADIX
+
+_TOP_ROWS = 5
+
+
+@dataclass
+class OnLaw:
+    """A table's columns placed on a basis, ready to be judged."""
+
+    ledger: Ledger
+    proposals: dict[Series, Proposal]
+    basis: Basis
+    with_interest: bool
+    radix: tuple[Age, Fraction] | None
+    """Stated, or found to be round; None if it is only known as an interval, or not needed."""
+    valuation: Valuation
+    placed: list[Placed]
+    closed: Age | None = None
+    """The age at which the table lets everybody die, if the law does not."""
+
+    @property
+    def usable(self) -> list[Placed]:
+        return [each for each in self.placed if self.with_interest or not each.column.kind.discounted]
+
+    def as_made(self, valuation: Valuation) -> Valuation:
+        """`valuation` closed where the table is."""
+        return valuation if self.closed is None else _closed_at(valuation, self.closed)
+
+
+def valuation_of(ledger: Ledger, basis: Basis, radix: tuple[Age, Fraction] | None = None) -> Valuation:
+    last = ledger.layout.span[1] + (math.ceil(basis.select.period) if basis.select else 0)
+    return on_basis(basis, last + 1, radix, METHODS.get(ledger.spec.assumption or "", EXACT))
+
+
+def place_on_law(ledger: Ledger, proposals: dict[Series, Proposal], law: str, rate: Fraction | None) -> OnLaw:
+    """Recognise the columns and find the radix, the closing age and, if it is None, the rate."""
+    spec, first = ledger.spec, ledger.layout.span[0]
+    basis = Basis(law, rate, select=spec.select)
+    if rate is None and (rate := table_rate(valuation_of(ledger, basis), proposals)) is not None:
+        basis = Basis(law, rate, select=spec.select)
+    radix = spec.survivors and (first if spec.survivors[1] is None else spec.survivors[1], spec.survivors[0])
+    valuation = valuation_of(ledger, basis, radix)
+    placed = place_all(valuation, proposals, rate is not None)
+    table = OnLaw(ledger, proposals, basis, rate is not None, radix, valuation, placed)
+    settle_radix(valuation, table.usable)
+    table.closed = _closing_age(anchored(valuation, voters_of(table.usable)), table.usable)
+    if radix is None:
+        estimate = anchored(table.as_made(valuation), voters_of(table.usable))
+        table.radix = round_radix(estimate, voters_of(table.usable), _usual_radix_ages(table))
+        table.valuation = (
+            valuation.anchored(estimate.anchors)
+            if table.radix is None
+            else valuation_of(ledger, basis, table.radix)
+        )
+    return table
+
+
+def _usual_radix_ages(table: OnLaw) -> list[Age]:
+    survivors = [
+        each for each in table.usable if each.column.kind.name == "survivors" and not each.column.select
+    ]
+    printed = [
+        entry.age + each.column.offset + each.column.duration
+        for each in survivors
+        for entry in each.series.entries
+        if 0 < entry.digits.length - entry.digits.zeros <= 2 and entry.figures >= 4
+    ]
+    law = table.basis.law
+    ages = dict.fromkeys([*printed[:3], table.ledger.layout.span[0], 0, 10, 20])
+    return [age for age in ages if age >= law.first_age and (law.last_age is None or age < law.last_age)]
+
+
+def _closed_at(valuation: Valuation, age: Age) -> Valuation:
+    law = valuation.basis.law
+    return valuation.varied(cohort=ByLaw(law, max(valuation.cohort.end, age + 1), closed=age))
+
+
+def _closing_age(valuation: Valuation, columns: Sequence[Placed]) -> Age | None:
+    """The age of a closing q = 1, be it printed or only implied by the last rows of other columns."""
+    candidates: dict[Age, None] = {}
+    for each in columns:
+        entries, later = (
+            [*each.series.entries, *each.series.beyond],
+            each.column.offset + each.column.duration,
+        )
+        # The run of equal numbers at the end: rates of 1, or no survivors.
+        start = len(entries) - 1
+        while start and entries[start - 1].value == entries[-1].value:
+            start -= 1
+        candidates |= dict.fromkeys(age + later for age in (entries[start].age, entries[start].age - 1))
+        candidates[entries[-1].age + later + 1] = None
+
+    def agreeing(trial: Valuation, age: Age) -> int:
+        count = 0
+        for each in columns[:12]:
+            entries = [e for e in (*each.series.entries, *each.series.beyond) if e.age > age - _TOP_ROWS]
+            count += sum(found.fits for found in misses(trial.value, each.column, entries[: 4 * _TOP_ROWS]))
+        return count
+
+    def gain(age: Age) -> int:
+        return agreeing(_closed_at(valuation, age), age) - agreeing(valuation, age)
+
+    last_rows = (
+        misses(valuation.value, c.column, [*c.series.entries, *c.series.beyond][-2:]) for c in columns
+    )
+    if not any(found.wrong for pair in last_rows for found in pair):
+        return None
+    gains = {age: gain(age) for age in list(candidates)[:8]}
+    best = max(gains, key=lambda age: gains[age])
+    return best if gains[best] > 0 else None
+
+
+def judge_on_law(
+    table: OnLaw,
+    allowance: Model | None = None,
+    granted: Callable[[Placed], Sequence[Account]] = lambda _: (),
+) -> None:
+    """`allowance` is how far from its value on the basis a cell's truth may lie, for a fitted law."""
+    ledger, against = table.ledger, "the fitted law" if allowance else "the law"
+    ledger.basis = (
+        str(table.basis) if table.with_interest else str(table.basis).rpartition(" at ")[0].rstrip(",")
+    )
+    _record_assumptions(table)
+    made = table.as_made(table.valuation)
+    exact = cache(lambda precision: valuation_of(ledger, table.basis, table.radix))
+    models: dict[Placed, Model] = {}
+    for placed in table.placed:
+        enter(ledger, placed, table.proposals[placed.series], table.basis.interest)
+        if placed not in table.usable:
+            ledger.pass_over(placed.series, NO_INTEREST)
+            continue
+        valuation = for_column(table.valuation, placed)
+        closed = valuation if table.closed is None else made.anchored(valuation.anchors)
+        is_exact = not allowance and (
+            not placed.column.kind.counts_lives or (table.radix and not placed.radix)
+        )
+        models[placed] = _widened(valuation.value, allowance)
+        accounts = list(granted(placed))
+        if table.closed is not None:
+            cause = f"closed table: everybody dies at age {plain_age(table.closed)}, where the law goes on"
+            accounts.insert(0, Account("explained", cause, _widened(closed.value, allowance)))
+        yardstick = Yardstick(
+            models[placed],
+            closed,
+            table.with_interest,
+            "the uncertainty of the fit" if allowance else "the uncertainty of the radix",
+            (lambda column, age: exact(ctx.prec).value(column, age)) if is_exact else None,
+            accounts,
+        )
+        judge_column(ledger, placed, yardstick)
+        _spare_the_dead(table, placed)
+    _spare_a_lone_radix(table)
+    trace(ledger, table.usable, made)
+    name_causes(ledger, models, against)
+
+
+def _widened(model: Model, allowance: Model | None) -> Model:
+    if allowance is None:
+        return model
+    return lambda column, age: model(column, age) + arb(0, 1) * allowance(column, age)
+
+
+def _record_assumptions(table: OnLaw) -> None:
+    ledger, basis = table.ledger, table.basis
+    if ledger.spec.interest is None and table.with_interest and basis.interest is not None:
+        ledger.interest = percent(basis.interest)
+        ledger.assume(None, f"interest of {ledger.interest}, as the numbers imply")
+    if ledger.spec.radix is None and RADIX in table.valuation.anchors:
+        age = table.radix[0] if table.radix else max(ledger.layout.span[0], basis.law.first_age)
+        living = table.valuation.value(Column(KINDS["survivors"]), age)
+        size = (
+            f"{float(table.radix[1]):,.15g}"
+            if table.radix
+            else f"{float(living):,.12g} ± {float(living.rad()):.2g}"
+        )
+        ledger.assume(None, f"a radix of {size} at age {plain_age(age)}, as the cells together imply")
+
+
+def _spare_the_dead(table: OnLaw, placed: Placed) -> None:
+    """At an age that nobody reaches, a rate or a value per life is a matter of custom."""
+    law = table.basis.law
+    ends = [age for age in (table.closed and table.closed + 1, law.dies_out and law.last_age) if age]
+    rulings = table.ledger.rulings[placed.series]
+    for index, entry in enumerate(
+        placed.series.entries if ends and not placed.column.kind.counts_lives else ()
+    ):
+        if rulings[index].verdict == "wrong" and entry.age + max(placed.column.gap or 0, 0) >= min(ends):
+            rulings[index] = Ruling.unchecked("nobody reaches this age")
+
+
+def _spare_a_lone_radix(table: OnLaw) -> None:
+    counting = [each for each in table.usable if each.column.kind.counts_lives]
+    if table.ledger.spec.radix is None and sum(len(each.series.entries) for each in counting) == 1:
+        table.ledger.pass_over(counting[0].series, "one cell only sets the radix; state it with --radix")

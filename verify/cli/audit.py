@@ -1,0 +1,94 @@
+"""`verify audit`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from references.errors import InputError
+from verify.audit.auditing import audit
+from verify.audit.copies import as_workbook, mended_copy
+from verify.audit.read import loaded
+from verify.audit.spec import FITS, Spec, read_spec, spec_text
+from verify.cli.options import Output, basis_options, output_options
+from verify.files import write_whole
+from verify.quantities.columns.methods import METHODS
+from verify.report.rendering import FORMATS
+
+_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.command("audit")
+@click.argument("file", required=False)
+@basis_options
+@click.option("--fit", type=click.Choice(FITS), help="Recover this law's constants from the table.")
+@click.option(
+    "--rounded",
+    metavar="NAMES",
+    help="The constants of --law that are rounded at their last digit, as in B,c; or all.",
+)
+@click.option("--age", metavar="LOW..HIGH", help="Audit these ages only. Either end may be left out.")
+@click.option("--radix", metavar="N[@AGE]", help="The number living at the first age, or at AGE.")
+@click.option("--assumption", type=click.Choice(list(METHODS)), help="What holds between whole ages.")
+@click.option(
+    "--column",
+    "columns",
+    metavar="HEADER=QUANTITY",
+    multiple=True,
+    help="What a column holds: a heading such as äx:10, a name such as 'assurance(term=10,scale=1000)', "
+    "age, or skip. #3 is the header of the third column.",
+)
+@click.option("--encoding", help="Of a text file, if it is not detected.")
+@click.option("--separator", help="A character, or tab, comma, semicolon, space.")
+@click.option("--decimal", help="The decimal mark: point or comma.")
+@click.option("--sheet", help="Only this sheet or sub-table, by name or number.")
+@click.option(
+    "--spec", "spec_path", type=_FILE, help="Take the choices from this TOML file; options override it."
+)
+@click.option("--save-spec", type=_FILE, help="Write the choices, with those inferred, as a spec.")
+@click.option("--corrected", type=_FILE, help="Write a copy of the table with its wrong cells mended.")
+@output_options(*FORMATS, "xlsx")
+def command(
+    file: str | None,
+    columns: tuple[str, ...],
+    spec_path: Path | None,
+    save_spec: Path | None,
+    corrected: Path | None,
+    output: Output,
+    **choices: Any,
+) -> int:
+    """Recompute every cell of the table in FILE (- for standard input) and say what is wrong.
+
+    The truth is --law, or the law that --fit recovers, or with neither the table's own l or q. The exit
+    status is 1 if a cell is wrong, if there is a finding, or if nothing could be checked.
+    """
+    spec = Spec() if spec_path is None else read_spec(spec_path)
+    file = file or spec.file
+    if file is None:
+        raise InputError("name a FILE to audit, or a --spec that names one")
+    if output.format == "xlsx" and output.path is None:
+        raise InputError("a workbook needs --out FILE.xlsx")
+    content = loaded(file)
+    result = audit(content, columns=dict(map(_assignment, columns)), spec=spec, **choices)
+    inputs = [Path(path) for path in (file, spec_path) if path not in (None, "-")]
+    if save_spec is not None:
+        stored = replace(result.spec, file=None if file == "-" else file)
+        write_whole(save_spec, spec_text(stored, save_spec), keep=inputs)
+    if corrected is not None:
+        write_whole(corrected, mended_copy(content, result, corrected.suffix), keep=inputs)
+    if output.format == "xlsx" and output.path is not None:
+        write_whole(output.path, as_workbook(result), keep=inputs)
+    else:
+        output.emit(result, inputs=inputs, checksums={result.source: result.sha256})
+    return 0 if result.passed else 1
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    """A header may hold an equals sign, and so may the brackets of a quantity."""
+    depth = 0
+    for index in reversed(range(len(text))):
+        depth += (text[index] == ")") - (text[index] == "(")
+        if text[index] == "=" and depth == 0:
+            return text[:index].strip(), text[index + 1 :].strip()
+    raise InputError(f"--column must be HEADER=QUANTITY, as in ax=annuity_due; not {text!r}")
