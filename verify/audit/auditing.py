@@ -12,7 +12,7 @@ from references.errors import InputError
 from references.exact import Number, exact, one_of, spelled
 from references.laws.base import Law
 from references.laws.derived import Select
-from verify.audit.by_law import judge_on_law, place_on_law
+from verify.audit.by_law import place_on_law
 from verify.audit.by_table import audit_by_table
 from verify.audit.hints import find_rising_survivors, point_out_spikes
 from verify.audit.layout import Series, declared_as, laid_out, names_of
@@ -20,6 +20,7 @@ from verify.audit.ledger import Ledger, plain_age
 from verify.audit.read import RawTable, Source, read_tables
 from verify.audit.recognising import Proposal, proposal
 from verify.audit.result import AuditResult, Remark
+from verify.audit.rounded import judge_on_stated_law
 from verify.audit.spec import Spec, read_spec
 
 _RATES = ("survivors", "death_probability", "survival")
@@ -135,8 +136,6 @@ def _ledger_of(raw: RawTable, spec: Spec) -> Ledger:
 def _judge(ledger: Ledger, proposals: dict[Series, Proposal]) -> None:
     spec = ledger.spec
     if proposals and spec.law:
-        from verify.audit.rounded import judge_on_stated_law
-
         return judge_on_stated_law(place_on_law(ledger, proposals, spec.law, spec.rate))
     if proposals and spec.fit:
         # NumPy and SciPy load only here.

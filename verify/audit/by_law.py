@@ -1,7 +1,7 @@
 """The audit of a table against a law, stated or fitted."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -11,7 +11,7 @@ from flint import arb, ctx
 from references.basis import Basis
 from verify.audit.accounts import Account
 from verify.audit.anchors import anchored, round_radix
-from verify.audit.causes import name_causes
+from verify.audit.causes import name_causes, name_childhood
 from verify.audit.comparing import Model, Placed, misses
 from verify.audit.layout import Series
 from verify.audit.ledger import Ledger, Ruling, plain_age
@@ -109,7 +109,7 @@ def _closing_age(valuation: Valuation, columns: Sequence[Placed]) -> Age | None:
         )
         # The run of equal numbers at the end: rates of 1, or no survivors.
         start = len(entries) - 1
-        while start and entries[start - 1].value == entries[-1].value:
+        while start and entries[start - 1].value.overlaps(entries[-1].value):
             start -= 1
         candidates |= dict.fromkeys(age + later for age in (entries[start].age, entries[start].age - 1))
         candidates[entries[-1].age + later + 1] = None
@@ -134,11 +134,7 @@ def _closing_age(valuation: Valuation, columns: Sequence[Placed]) -> Age | None:
     return best if gains[best] > 0 else None
 
 
-def judge_on_law(
-    table: OnLaw,
-    allowance: Model | None = None,
-    granted: Callable[[Placed], Sequence[Account]] = lambda _: (),
-) -> None:
+def judge_on_law(table: OnLaw, allowance: Model | None = None, granted: Sequence[Account] = ()) -> None:
     """`allowance` is how far from its value on the basis a cell's truth may lie, for a fitted law."""
     ledger, against = table.ledger, "the fitted law" if allowance else "the law"
     ledger.basis = (
@@ -158,11 +154,11 @@ def judge_on_law(
         is_exact = not allowance and (
             not placed.column.kind.counts_lives or (table.radix and not placed.radix)
         )
-        models[placed] = _widened(valuation.value, allowance)
-        accounts = list(granted(placed))
+        models[placed] = widened(valuation.value, allowance)
+        accounts = list(granted)
         if table.closed is not None:
             cause = f"closed table: everybody dies at age {plain_age(table.closed)}, where the law goes on"
-            accounts.insert(0, Account("explained", cause, _widened(closed.value, allowance)))
+            accounts.insert(0, Account("explained", cause, widened(closed.value, allowance)))
         yardstick = Yardstick(
             models[placed],
             closed,
@@ -174,11 +170,12 @@ def judge_on_law(
         judge_column(ledger, placed, yardstick)
         _spare_the_dead(table, placed)
     _spare_a_lone_radix(table)
+    name_childhood(ledger, table.usable, against)
     trace(ledger, table.usable, made)
     name_causes(ledger, models, against)
 
 
-def _widened(model: Model, allowance: Model | None) -> Model:
+def widened(model: Model, allowance: Model | None) -> Model:
     if allowance is None:
         return model
     return lambda column, age: model(column, age) + arb(0, 1) * allowance(column, age)

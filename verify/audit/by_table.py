@@ -10,7 +10,7 @@ from itertools import islice
 from flint import arb
 
 from verify.audit.accounts import Account
-from verify.audit.anchors import anchored
+from verify.audit.anchors import anchored, round_radix
 from verify.audit.base_slips import MAX_WITNESSES, Inquiry, Suspicion
 from verify.audit.bases import Base, can_be_base, possible_bases
 from verify.audit.causes import name_causes
@@ -21,9 +21,11 @@ from verify.audit.placing import NO_INTEREST, enter, for_column, percent, place_
 from verify.audit.recognising import Proposal, matched, sample, table_rate
 from verify.audit.shortcuts import trace
 from verify.audit.verdicts import Yardstick, judge_column
+from verify.certify.enclosure import ball
 from verify.quantities.columns import Column, Valuation
 from verify.quantities.columns.cohorts import Age
 from verify.quantities.columns.methods import EXACT, METHODS, Method
+from verify.quantities.columns.valuation import RADIX
 
 NOTHING = "nothing to check it against; give --law or --fit"
 _MAX_POPULATIONS = 12
@@ -102,12 +104,7 @@ class _Group:
             ledger.assume(None, f"interest of {ledger.interest}, as the numbers imply")
         columns = [self.first.placed, *usable]
         suspicions = self._inquire(bases, columns)
-        valuations = {
-            base.placed: anchored(
-                base.valuation(), voters_of([each for each in columns if each is not base.placed])
-            )
-            for base in bases
-        }
+        valuations = {base.placed: self._anchored(base, columns) for base in bases}
         models = {}
         for placed in columns:
             others = [base for base in bases if base.placed is not placed]
@@ -126,6 +123,18 @@ class _Group:
         names = [base.placed.series.header for base in bases]
         name_causes(ledger, models, f"the printed {names[0]}", blame=False)
         return names
+
+    def _anchored(self, base: Base, columns: list[Placed]) -> Valuation:
+        voters = voters_of([each for each in columns if each is not base.placed])
+        valuation, first = anchored(base.valuation(), voters), min(base.values())
+        if base.counts_lives:
+            return valuation
+        stated = self.ledger.spec.survivors
+        radix = (stated[1] or first, stated[0]) if stated else round_radix(valuation, voters, [first])
+        if radix is None:
+            return valuation
+        living = ball(radix[1]) / valuation.cohort.alive(radix[0])
+        return anchored(base.valuation().anchored({RADIX: living}), voters)
 
     def _second_base(self) -> list[Base]:
         """Rates beside survivors: the first are more precise at old ages, the second at young ones."""

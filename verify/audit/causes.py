@@ -13,6 +13,7 @@ from verify.audit.ledger import Ledger, Ruling, ages_of, plain_age
 from verify.audit.slips import likely_slip
 from verify.certify.enclosure import Enclosure
 
+CHILDHOOD = 15
 _SHORTEST_RUN = 3
 _TELLING_FIGURES = 3
 
@@ -47,6 +48,24 @@ def name_causes(ledger: Ledger, models: dict[Placed, Model], against: str, blame
             finding = ledger.find(None, message)
             for ruling in shifted:
                 ruling.finding = finding
+
+
+def name_childhood(ledger: Ledger, columns: Sequence[Placed], against: str) -> None:
+    """Laws seldom hold for children. If the first column shows that, it is said once for all columns."""
+    if not columns:
+        return
+    first = columns[0].series
+    stretches = runs(map(_is_open, ledger.rulings[first]))
+    run = stretches[0][1] if stretches else range(0)
+    if len(run) < 2 or run[0] > 0 or first.entries[0].age >= CHILDHOOD or 2 * len(run) > len(first.entries):
+        return
+    ages, last = ages_of(first.entries[0], first.entries[run[-1]]), first.entries[run[-1]].age
+    advice = f"if they follow none, leave them out with --age {plain_age(first.entries[run.stop].age)}.."
+    finding = ledger.find(first if len(columns) == 1 else None, f"{ages} disagree with {against}; {advice}")
+    for placed in columns:
+        for entry, ruling in zip(placed.series.entries, ledger.rulings[placed.series], strict=True):
+            if entry.age <= last and _is_open(ruling):
+                ruling.cause, ruling.finding = f"{ages} do not follow {against}", finding
 
 
 def _is_open(ruling: Ruling) -> bool:
@@ -98,8 +117,7 @@ def _name_slips(ledger: Ledger, placed: Placed, against: str, blame: bool) -> No
         # Within a run, a number is now and then one digit from the truth by chance.
         if 3 * sum(rulings[index].cause is not None for index in run) < 2 * len(run):
             ages = ages_of(entries[run[0]], entries[run[-1]])
-            advice = "; if they follow no law, leave them out with --age" * (blame and run[0] == 0)
-            finding = ledger.find(placed.series, f"{ages} disagree with {against}{advice}")
+            finding = ledger.find(placed.series, f"{ages} disagree with {against}")
             for index in run:
                 rulings[index].cause, rulings[index].finding = f"{ages} all disagree", finding
 

@@ -74,6 +74,11 @@ class Series:
         """Where in `entries` each age is."""
         return {entry.age: index for index, entry in enumerate(self.entries)}
 
+    def leave_out(self, ages: set[Age], reason: str) -> None:
+        self.left_out += [(entry.row, entry.cell, reason) for entry in self.entries if entry.age in ages]
+        self.entries = [entry for entry in self.entries if entry.age not in ages]
+        vars(self).pop("positions", None)
+
 
 @dataclass
 class Layout:
