@@ -144,6 +144,9 @@ def table(
             valuation = on_basis(basis, max(rows), anchor, method)
             for index, row in pending:
                 try:
+                    if not named[index].kind.counts_lives:
+                        # A rate or a value per life means nothing at an age that nobody reaches.
+                        basis.law.require_alive(Fraction(rows[row] + named[index].offset))
                     if (text := roundings[index].text(valuation.value(named[index], rows[row]))) is not None:
                         texts[index, row] = text
                 except InputError as error:

@@ -12,11 +12,12 @@ from verify.audit.read.limits import MAX_CELLS, check_size
 from verify.audit.read.model import Cell
 from verify.audit.read.number_formats import GENERAL, number_format
 from verify.audit.read.numerals import SUPERSCRIPTS
-from verify.audit.read.sheets import Sheet
+from verify.audit.read.sheets import Sheet, packed
 
 _FORMULA_WITHOUT_VALUE = re.compile(
     rb"(?:f>|<(?:\w+:)?f [^<>]*/>)\s*(?:<(?:\w+:)?v ?/>|<v></v>)?\s*</(?:\w+:)?c>"
 )
+_RAISED_RUN = re.compile(rb'(val="superscript"(?:(?!</r>).){0,400}?<t[^<>]{0,40}>)([0-9a-e]{1,2})(?=\)?<)')
 _RAISED = str.maketrans("0123456789abcde", SUPERSCRIPTS + "ᵃᵇᶜᵈᵉ")
 # A sheet that is formatted to its edges has many cells without a value, which cost little.
 _MAX_EMPTY_CELLS = 20 * MAX_CELLS
@@ -41,11 +42,10 @@ def xlsx_sheets(data: bytes, members: Mapping[str, bytes]) -> list[Sheet]:
     from openpyxl import load_workbook
 
     check_size(sum(content.count(b"</v>") + content.count(b"</is>") for content in members.values()))
+    data = _with_raised_marks(data, members)
     sheets: list[Sheet] = []
     with _library_errors("xlsx"):
-        book = load_workbook(
-            io.BytesIO(data), read_only=True, data_only=True, keep_links=False, rich_text=True
-        )
+        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         # The library gives either values or formulas, so a formula without a value takes a second reading.
         uncomputed = any(map(_FORMULA_WITHOUT_VALUE.search, members.values()))
         formulas = load_workbook(io.BytesIO(data), read_only=True, keep_links=False) if uncomputed else None
@@ -83,16 +83,19 @@ def _add_xlsx(sheet: Sheet, cell: Any) -> None:
         sheet.add(
             Cell(str(value).removesuffix(" 00:00:00"), cell.row, cell.column, problem="a date, not a number")
         )
-    elif isinstance(value, list):
-        sheet.add_text("".join(map(_run_text, value)), cell.row, cell.column)
     else:
         sheet.add_text(str(value), cell.row, cell.column)
 
 
-def _run_text(run: Any) -> str:
-    """A raised footnote digit must not become the number's last digit."""
-    is_raised = not isinstance(run, str) and run.font.vertAlign == "superscript"
-    return str(run).translate(_RAISED) if is_raised else str(run)
+def _with_raised_marks(data: bytes, members: Mapping[str, bytes]) -> bytes:
+    """The workbook with raised marks as raised characters, lest a footnote's digit end a number."""
+    if not any(map(_RAISED_RUN.search, members.values())):
+        return data
+
+    def raised(run: re.Match[bytes]) -> bytes:
+        return run[1] + run[2].decode().translate(_RAISED).encode()
+
+    return packed({name: _RAISED_RUN.sub(raised, content) for name, content in members.items()})
 
 
 def xls_sheets(data: bytes) -> list[Sheet]:

@@ -118,7 +118,7 @@ def _found(data: bytes, encoding: str | None, separator: str | None) -> _Found:
         raise InputError("it is empty")
     if re.match(r'(?i:<!doctype html|<html|<table)|(?:\[\s*)?\{\s*"', body):
         raise InputError(f"it is {'HTML' if body[0] == '<' else 'JSON'}; a table must be {_READABLE}")
-    if re.match(r"<[?!]|<[\w:]+(?:>\s*<|\s+[\w:]+=)", body):
+    if re.match(r"<[?!]|<XTbML|<[\w:]+(?:>\s*<|\s+[\w:]+=)", body):
         found = _in_markup(body, len(document.text) - len(body))
     else:
         rows, separator = text_rows(document.text, separator)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from references.errors import InputError
-from verify.audit.read.limits import MAX_COLUMNS
+from verify.audit.read.limits import MAX_COLUMNS, check_size
 from verify.audit.read.markup import Element
 from verify.audit.read.model import Cell
 from verify.audit.read.number_formats import GENERAL, NumberFormat
@@ -69,6 +69,7 @@ def _fill(sheet: Sheet, table: Element, formats: dict[str, NumberFormat]) -> Non
         count = min(_count(entry, "number-columns-repeated"), MAX_COLUMNS - len(column_styles))
         column_styles += [entry.attributes.get(_INHERITED, "")] * count
     for row, lines, cells in placed_cells(table):
+        check_size(len(lines) * (cells[-1][1].stop - 1), cells[-1][1].stop - 1)
         for line in lines:
             for cell, columns in cells:
                 for column in columns:

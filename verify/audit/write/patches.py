@@ -3,11 +3,9 @@
 Loading and saving it with a library would lose charts and the stored values of all formulas.
 """
 
-import io
 import math
 import posixpath
 import re
-import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -20,7 +18,7 @@ from verify.audit.read.markup import Element, parsed
 from verify.audit.read.model import column_letters
 from verify.audit.read.numerals import shifted
 from verify.audit.read.opendocument import placed_cells
-from verify.audit.read.sheets import unpacked
+from verify.audit.read.sheets import packed, unpacked
 
 _Edit: TypeAlias = tuple[int, int, bytes]
 
@@ -81,7 +79,7 @@ def patched_xlsx(data: bytes, changes: Sequence[Change]) -> bytes:
     if changes and members.pop(posixpath.join(folder, "calcChain.xml"), None) is not None:
         for listing in (links, "[Content_Types].xml"):
             members[listing] = re.sub(rb"<[^<>]*calcChain\.xml[^<>]*/>", b"", members[listing])
-    return _packed(members)
+    return packed(members)
 
 
 def _xlsx_cells(data: bytes) -> Iterator[tuple[str, Element]]:
@@ -139,7 +137,7 @@ def patched_ods(data: bytes, changes: Sequence[Change]) -> bytes:
         return spliced(data, _ods_edits(data, changes))
     members = unpacked(data)
     members["content.xml"] = spliced(members["content.xml"], _ods_edits(members["content.xml"], changes))
-    return _packed(members)
+    return packed(members)
 
 
 def _ods_edits(data: bytes, changes: Sequence[Change]) -> list[_Edit]:
@@ -172,13 +170,3 @@ def _ods_cell(cell: Element, change: Change) -> bytes:
         attributes += f' table:style-name="{escape(cell.attributes["style-name"])}"'
     element = f"<table:table-cell {attributes}><text:p>{escape(change.text)}</text:p></table:table-cell>"
     return element.encode("ascii", "xmlcharrefreplace")
-
-
-def _packed(members: Mapping[str, bytes]) -> bytes:
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w") as archive:
-        for name, content in members.items():
-            # OpenDocument wants its first member left unpacked.
-            method = zipfile.ZIP_STORED if name == "mimetype" else zipfile.ZIP_DEFLATED
-            archive.writestr(zipfile.ZipInfo(name), content, method)
-    return output.getvalue()
