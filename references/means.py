@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import pairwise
 
 from mpmath import mp, mpf
 
@@ -52,6 +53,14 @@ def quasi_arithmetic_mean(
     points = sorted({value for value, _ in pairs})
     if len(points) == 1:
         return real(points[0])
+    closest = min(b - a for a, b in pairwise(points)) / max(map(abs, points))
+    with mp.extraprec(max(-mp.mag(real(closest)), 0)):
+        return _solved(generator, pairs, points)
+
+
+def _solved(
+    generator: Callable[[mpf], mpf], pairs: list[tuple[Fraction, Fraction]], points: list[Fraction]
+) -> mpf:
     heights = {value: generator(real(value)) for value in points}
     listed = list(heights.values())
     if not all(isinstance(height, mpf | int) and mp.isfinite(height) for height in listed):
@@ -84,7 +93,8 @@ def _root(f: Callable[[mpf], mpf], low: mpf, high: mpf) -> mpf:
 def log_mean_exp(rate: mpf, pairs: Sequence[tuple[Fraction, mpf]]) -> mpf:
     """The mean under exp(rate x) of values with positive weights, at the current precision."""
     pivot = (max if rate > 0 else min)(value for value, _ in pairs)
-    with mp.extraprec(max(-mp.mag(rate), 0)):
+    widest = max(abs(value - pivot) for value, _ in pairs) or 1
+    with mp.extraprec(max(-mp.mag(rate * real(widest)), 0)):
         powers = mp.fsum(weight * mp.exp(rate * real(value - pivot)) for value, weight in pairs)
         return real(pivot) + mp.log(powers / mp.fsum(weight for _, weight in pairs)) / rate
 

@@ -109,7 +109,8 @@ def replacement_ages(laws: Sequence[Law], ages: Sequence[Number]) -> list[mpf]:
 
     Here k is the order of the differential equation of the force's slope: each c counts its highest n
     plus 1, but c = 1 only its highest n. The joint survival of the lives is the geometric mean, over the
-    k ages, of their joint survival at that common age. Real ages need not exist; that is an `InputError`.
+    k ages, of their joint survival at that common age. They may be negative, and real ones need not
+    exist: an `InputError` says that the search found none.
     For the laws of `central_age`, k is 1. Source: Rufener (1959), (23) to (31).
 
     >>> [mp.nstr(age, 6) for age in replacement_ages([Quiquet(0, ["1e-5"], [1], [2])], [30, 30, 50, 50])]

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from mpmath import mp, mpf
 
@@ -184,20 +184,20 @@ def woolhouse_j(eps: Number) -> mpf:
 
 
 def bounded_law(basis: Basis, from_frequency: Frequency, bound: Bound) -> tuple[Makeham, Fraction]:
-    """The law and the period of a bound, refused unless Friedli's conditions hold."""
+    """The law and the period of a bound, checked."""
     one_of(bound, "bound", get_args(Bound))
     law, period = basis.law, period_of(from_frequency)
     if not (isinstance(law, Makeham) and law.growth > 0) or basis.select is not None:
         raise InputError("Friedli's bounds need Makeham's law with B > 0 and c > 1, and no selection")
     if not period:
         raise InputError("from_frequency must be finite: from the continuous annuity there is no remainder")
-    with mp.extraprec(256):
-        A, _, log_c = law.constants(MPMATH)
-        theta = (A + basis.force_of_interest()) / log_c
-        # A value that is 0 or 1 but for rounding counts as outside.
-        if not mp.ldexp(1, -200) < theta < 1 - mp.ldexp(1, -200):
-            raise InputError(f"Friedli's bounds need 0 < (A + delta) / ln c < 1, not {mp.nstr(theta, 4)}")
     return law, period
+
+
+def require_slow_decay(eps: Any, log_c: Any) -> None:
+    """Friedli's condition 0 < theta < 1, in any arithmetic."""
+    if not (eps > 0 and eps < log_c):
+        raise InputError("Friedli's bounds need 0 < A + delta < ln c; this law and interest lie outside")
 
 
 @settled
@@ -216,7 +216,8 @@ def woolhouse_bound(basis: Basis, age: Number, *, bound: Bound = "II", from_freq
     entry = Contract.of(basis, age).age
     law, period = bounded_law(basis, from_frequency, bound)
     A, B, log_c = law.constants(MPMATH)
-    e = (A + basis.force_of_interest()) * real(period)
+    require_slow_decay(eps := A + basis.force_of_interest(), log_c)
+    e = eps * real(period)
     lam = B * mp.exp(log_c * real(entry)) / log_c
     if lam > MAX_DECAY:
         raise InputError(f"age must be lower: at {spelled(entry)} the bound exceeds exp({MAX_DECAY})")

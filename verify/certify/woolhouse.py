@@ -8,7 +8,15 @@ from flint import arb
 from references.basis import Basis
 from references.contracts import Contract, Timing
 from references.exact import Frequency, Number
-from references.woolhouse import Bound, Conversion, Force, bounded_law, decay_rate, require_two_years
+from references.woolhouse import (
+    Bound,
+    Conversion,
+    Force,
+    bounded_law,
+    decay_rate,
+    require_slow_decay,
+    require_two_years,
+)
 from verify.certify.annuities import annuity
 from verify.certify.enclosure import ARB, ball, enclosed
 from verify.certify.laws import piece
@@ -88,7 +96,8 @@ def woolhouse_bound(basis: Basis, age: Number, *, bound: Bound = "II", from_freq
     entry = Contract.of(basis, age).age
     law, period = bounded_law(basis, from_frequency, bound)
     A, B, log_c = law.constants(ARB)
-    e = (A + basis.force_of_interest(ARB)) * ball(period)
+    require_slow_decay(eps := A + basis.force_of_interest(ARB), log_c)
+    e = eps * ball(period)
     lam = B * (log_c * ball(entry)).exp() / log_c
     geometric = -1 / (-e).expm1()
     factor = {"I": geometric, "II": (1 - e / 2 + e * e / 7) * geometric, "III": 1 / e}[bound]
