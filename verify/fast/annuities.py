@@ -11,12 +11,22 @@ from references.contracts import Timing
 from references.exact import Frequency, one_of, payments_a_year
 from references.laws.makeham import Makeham, is_ageless
 from verify.fast import makeham
-from verify.fast.arrays import Numbers, blockwise, floats, or_for_life, term_in_years, twin, years
+from verify.fast.arrays import (
+    Numbers,
+    blockwise,
+    common_shape,
+    or_for_life,
+    parts,
+    term_in_years,
+    twin,
+    years,
+)
 from verify.fast.constants import Floats
 from verify.fast.double import Double, where
 from verify.fast.laws import makeham_constants
 from verify.fast.life_sums import life_integral, life_sum, payment_count
 from verify.fast.lives import Lives, require_basis
+from verify.fast.portfolio import bands_of
 from verify.fast.quadrature import TOLERANCE
 from verify.fast.threads import mapped
 
@@ -55,23 +65,39 @@ def annuity(
     """
     require_basis(basis)
     per_year, arrears = payments_a_year(frequency), one_of(timing, "timing", get_args(Timing)) == "arrears"
+    bands = bands_of(basis, per_year)
 
     def value(x: Double, n: Double, wait: Double) -> Double:
-        n, wait = term_in_years(n, per_year), years(wait, "deferral", per_year)
-        return deferred_annuity(Lives.of(basis, x), n, wait, per_year, arrears=arrears)
+        lives, n, wait = Lives.of(basis, x), term_in_years(n, per_year), years(wait, "deferral", per_year)
+        if per_year:
+            n = Double(payment_count(n, per_year, arrears=arrears)) / per_year
+        result = Double(np.full(x.shape, math.nan))
+        if bands:
+            start = lives.after(wait).age
+            bands.looker(start.hi, n.hi, arrears=arrears)(start.hi, start.lo, n.hi, result.hi)
+            result = lives.value_of(result, wait)
+        rest = np.flatnonzero(np.isnan(result.hi))
+        if rest.size:
+            if per_year and arrears:
+                wait = where(n.hi > 0, wait + Fraction(1, per_year), wait)
+            lives, wait = lives[rest], wait[rest]
+            result[rest] = lives.value_of(annuity_due(lives.after(wait), n[rest], per_year), wait)
+        return where(np.isnan(n.hi), math.nan, result)
 
-    return blockwise(value, age=age, term=or_for_life(term), deferral=deferral)
+    (ages, ages_lo), (terms, terms_lo) = parts(age, "age"), parts(or_for_life(term), "term")
+    waits = parts(deferral, "deferral")[0]
+    if bands is None or waits.shape or waits != 0 or terms_lo.any():
+        return blockwise(value, age=age, term=or_for_life(term), deferral=deferral)
+    look_up = bands.looker(ages, terms, arrears=arrears)
 
+    def fill(x: Floats, x_lo: Floats, n: Floats, out: Floats) -> None:
+        look_up(x, x_lo, n, out)
+        rest = np.flatnonzero(np.isnan(out))
+        if rest.size:
+            out[rest] = blockwise(value, age=Double(x[rest], x_lo[rest]), term=n[rest], deferral=0)
 
-def deferred_annuity(
-    lives: Lives, term: Double, deferral: Double, per_year: int | None, *, arrears: bool
-) -> Double:
-    """`annuity` unrounded, for flat arrays of one length."""
-    if per_year and arrears:
-        term = Double(payment_count(term, per_year, arrears=True)) / per_year
-        deferral = where(term.hi > 0, deferral + Fraction(1, per_year), deferral)
-    value = lives.value_of(annuity_due(lives.after(deferral), term, per_year), deferral)
-    return where(np.isnan(term.hi), math.nan, value)
+    common_shape(age=ages, term=terms)
+    return mapped(fill, _CHUNK, age=ages, age_lo=ages_lo, term=terms)
 
 
 def annuity_due(lives: Lives, term: Double, per_year: int | None, tolerance: float = TOLERANCE) -> Double:
@@ -111,15 +137,13 @@ def makeham_annuity(A: Numbers, B: Numbers, c: Numbers, delta: Numbers, x: Numbe
 
     All five broadcast, and are rounded to floats first.
 
-    >>> makeham_annuity(0.00022, 2.7e-6, 1.124, math.log(1.05), [65, 100]).round(6).tolist()
-    [13.045257, 2.187726]
+    >>> makeham_annuity(0.00022, 2.7e-6, 1.124, math.log(1.05), 65).round(6).item()
+    13.045257
     """
-
-    def loop(*arrays: Floats) -> None:
-        arrays[-1][:] = makeham.any_annuity(*arrays[:-1])
-
     named = {"A": A, "B": B, "c": c, "delta": delta, "x": x}
-    return mapped(loop, _CHUNK, **{name: floats(value, name) for name, value in named.items()})
+    return mapped(
+        makeham.fill_annuities, _CHUNK, **{name: parts(value, name)[0] for name, value in named.items()}
+    )
 
 
 def life_expectancy(

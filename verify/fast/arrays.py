@@ -20,6 +20,8 @@ Numbers: TypeAlias = ArrayLike | Decimal | Fraction | Double
 
 P = ParamSpec("P")
 
+_ZERO = np.broadcast_to(0.0, ())
+
 BLOCK = 1 << 14
 """Elements worked on at a time, so that temporaries stay in the processor's cache."""
 
@@ -36,24 +38,31 @@ def twin(function: Callable[P, Double | Floats]) -> Callable[P, Floats]:
     return rounded
 
 
+def parts(value: Numbers | None, name: str) -> tuple[np.ndarray, np.ndarray]:
+    """The high and low parts of `value`. An array of real numbers of any type is its own high part, uncopied.
+
+    Text, Decimals and Fractions keep 30 digits. Infinities pass, and masked elements become NaN.
+    """
+    if not isinstance(value, Double):
+        array = _array(value, name)
+        if array.dtype.kind in "fiu":
+            return array, _ZERO
+        if array.ndim == 0:
+            value = _exact_element(array.item(), name)
+        else:
+            value = Double.of([_element_or_nan(item) for item in array.ravel().tolist()]).reshape(array.shape)
+    return value.hi, value.lo
+
+
 def floats(value: Numbers | None, name: str) -> Floats:
-    """`value` as a float64 array, not copied if it is one. Masked elements become NaN."""
-    if isinstance(value, Double):
-        return value.hi
-    array = _array(value, name)
-    return array.astype(np.float64, copy=False) if array.dtype.kind in "fiu" else doubles(array, name).hi
+    """`value` as a float64 array, not copied if it is one."""
+    return parts(value, name)[0].astype(np.float64, copy=False)
 
 
 def doubles(value: Numbers | None, name: str) -> Double:
-    """`value` as a Double. Text, Decimals and Fractions keep 30 digits. Infinities pass."""
-    if isinstance(value, Double):
-        return value
-    array = _array(value, name)
-    if array.dtype.kind in "fiu":
-        return Double(array, np.broadcast_to(0.0, array.shape))
-    if array.ndim == 0:
-        return _exact_element(array.item(), name)
-    return Double.of([_element_or_nan(item) for item in array.ravel().tolist()]).reshape(array.shape)
+    """`value` as a Double."""
+    hi, lo = parts(value, name)
+    return Double(hi, lo if lo.shape == hi.shape else np.broadcast_to(lo, hi.shape))
 
 
 def _array(value: Any, name: str) -> np.ndarray:
@@ -125,13 +134,13 @@ def blocks(size: int, length: int = BLOCK) -> Iterator[slice]:
     return (slice(start, min(start + length, size)) for start in range(0, size, length))
 
 
-def flat_part(array: Floats, shape: tuple[int, ...], part: slice) -> Floats:
-    """A slice of `array` as if broadcast to `shape` and flattened. At most that slice is copied."""
+def flat_part(array: np.ndarray, shape: tuple[int, ...], part: slice) -> Floats:
+    """A slice of `array` as if it were float64, broadcast to `shape` and flat. At most that slice is copied."""
     if array.size == 1:
-        return np.full(part.stop - part.start, array.item())
-    if array.shape == shape and (array.flags.c_contiguous or array.ndim == 1):
-        return np.require(array.reshape(-1)[part], requirements="CA")
-    return np.broadcast_to(array, shape).flat[part]
+        return np.full(part.stop - part.start, array.item(), np.float64)
+    simple = array.shape == shape and (array.flags.c_contiguous or array.ndim == 1)
+    piece = array.reshape(-1)[part] if simple else np.broadcast_to(array, shape).flat[part]
+    return np.ascontiguousarray(piece, np.float64) if piece.flags.aligned else piece.astype(np.float64)
 
 
 def blockwise(function: Callable[..., Double], **arguments: Numbers | None) -> Floats:
@@ -139,10 +148,10 @@ def blockwise(function: Callable[..., Double], **arguments: Numbers | None) -> F
 
     It gets them as flat Doubles of one length, a block at a time, so memory does not grow with the input.
     """
-    values = {name: doubles(value, name) for name, value in arguments.items()}
-    shape = common_shape(**values)
+    values = {name: parts(value, name) for name, value in arguments.items()}
+    shape = common_shape(**{name: hi for name, (hi, _) in values.items()})
     result = np.empty(math.prod(shape))
     for part in blocks(result.size):
-        flat = [Double(flat_part(v.hi, shape, part), flat_part(v.lo, shape, part)) for v in values.values()]
+        flat = [Double(flat_part(hi, shape, part), flat_part(lo, shape, part)) for hi, lo in values.values()]
         result[part] = function(*flat).hi
     return result.reshape(shape)

@@ -19,6 +19,9 @@ Flags: TypeAlias = NDArray[np.bool_]
 Pair: TypeAlias = tuple[float, float]
 """(hi, lo), standing for hi + lo, where hi is that sum rounded."""
 
+MAX_DELTA = 1000.0
+"""The size from which a `Basis` refuses a force of interest."""
+
 DIGITS = Context(prec=60, Emax=MAX_EMAX, Emin=MIN_EMIN, traps=[])
 
 

@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from references.exact import MAX_YEARS
-from verify.fast.constants import Floats
+from verify.fast.constants import MAX_DELTA, Floats
 from verify.fast.double import Double, where
 from verify.fast.prym import log_scaled_q
 from verify.fast.quadrature import integrals
 
-_MAX_DELTA = 1000
 _DOUBLINGS = 64
 
 
@@ -20,10 +19,21 @@ def log_annuity(rate: Double, B: Double, log_c: Double, age: Double) -> Double:
     return log_scaled_q(B.log() - scale + log_c * age, -rate / log_c) - scale
 
 
+def fill_annuities(A: Floats, B: Floats, c: Floats, delta: Floats, x: Floats, out: Floats) -> None:
+    """The annuities for flat arrays: by the tuned kernel, and beyond its limits by `any_annuity`."""
+    from verify.fast.kernels import makeham_lanes
+
+    arguments = A, B, c, delta, x
+    makeham_lanes.annuities(*arguments, out)
+    left = np.flatnonzero(np.isnan(out))
+    if left.size:
+        out[left] = any_annuity(*(argument[left] for argument in arguments))
+
+
 def any_annuity(A: Floats, B: Floats, c: Floats, delta: Floats, x: Floats) -> Floats:
     """The annuity for any flat arrays of constants, in double-double; NaN for bad ones."""
     good = (
-        np.isfinite(A + B + c) & (B >= 0) & (c > 0) & (abs(delta) < _MAX_DELTA) & (x >= 0) & (x <= MAX_YEARS)
+        np.isfinite(A + B + c) & (B >= 0) & (c > 0) & (abs(delta) < MAX_DELTA) & (x >= 0) & (x <= MAX_YEARS)
     )
     result = np.full(x.shape, math.nan)
     level = (B == 0) | (c == 1)

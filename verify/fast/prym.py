@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from verify.fast.arrays import Numbers, floats, twin
+from verify.fast.arrays import Numbers, parts, twin
 from verify.fast.constants import Floats
 from verify.fast.double import Double, through
 from verify.fast.threads import mapped
@@ -16,7 +16,7 @@ def _evaluated(which: str, lam: Numbers, k: Numbers) -> Floats:
     from verify.fast.kernels import prym_pairs
 
     loop = partial(prym_pairs.prym, getattr(prym_pairs, which))
-    return mapped(loop, _CHUNK, lam=floats(lam, "lam"), k=floats(k, "k"))
+    return mapped(loop, _CHUNK, lam=parts(lam, "lam")[0], k=parts(k, "k")[0])
 
 
 @twin

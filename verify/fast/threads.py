@@ -23,7 +23,7 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def mapped(loop: Callable[..., None], chunk: int, **arguments: Floats) -> Floats:
+def mapped(loop: Callable[..., None], chunk: int, **arguments: np.ndarray) -> Floats:
     """The array that `loop(*arguments, out)` fills, given flat chunks of the broadcast arguments."""
     shape = common_shape(**arguments)
     result = np.empty(math.prod(shape))

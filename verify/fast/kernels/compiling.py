@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit, types
-from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -67,25 +66,3 @@ def _compiled(function: Callable[..., None], signature: Any) -> Any:
         return njit(signature, cache=True, nogil=True, **_OPTIONS)(function)
     except (RuntimeError, OSError):  # neither the package nor the user's cache can be written to
         return njit(signature, nogil=True, **_OPTIONS)(function)
-
-
-@intrinsic
-def fma(_context: Any, a: Any, b: Any, c: Any) -> Any:
-    """a b + c, rounded once."""
-    return REAL(REAL, REAL, REAL), lambda _, builder, __, values: builder.fma(*values)
-
-
-@intrinsic
-def bits_of(_context: Any, value: Any) -> Any:
-    """The 64 bits of a float, as an integer."""
-    return WHOLE(REAL), lambda context, builder, _, values: builder.bitcast(
-        values[0], context.get_value_type(WHOLE)
-    )
-
-
-@intrinsic
-def from_bits(_context: Any, bits: Any) -> Any:
-    """The float that has these 64 bits."""
-    return REAL(WHOLE), lambda context, builder, _, values: builder.bitcast(
-        values[0], context.get_value_type(REAL)
-    )

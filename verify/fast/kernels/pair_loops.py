@@ -5,6 +5,7 @@ import math
 from verify.fast.constants import Floats, Pair, Wholes
 from verify.fast.kernels import pairs
 from verify.fast.kernels.compiling import INPUT, OUTPUT, WHOLE, WHOLES, inlined, kernel
+from verify.fast.kernels.lanes import WIDTH, choose, load, store
 
 _unary = kernel(INPUT, INPUT, OUTPUT, OUTPUT)
 _binary = kernel(INPUT, INPUT, INPUT, INPUT, OUTPUT, OUTPUT)
@@ -12,49 +13,62 @@ _binary = kernel(INPUT, INPUT, INPUT, INPUT, OUTPUT, OUTPUT)
 
 @inlined
 def _finite_or(value: Pair, plain: float) -> Pair:
-    finite = abs(value[0]) < math.inf
-    return (value[0] if finite else plain), (value[1] if finite else 0.0)
+    return pairs.either(abs(value[0]) < math.inf, value, (plain, 0.0))
+
+
+@inlined
+def _get(hi: Floats, lo: Floats, start: int) -> Pair:
+    return load(hi, start), load(lo, start)
+
+
+@inlined
+def _put(hi: Floats, lo: Floats, start: int, value: Pair) -> None:
+    store(hi, start, value[0])
+    store(lo, start, value[1])
 
 
 @_binary
-def add(a: Floats, a_lo: Floats, b: Floats, b_lo: Floats, hi: Floats, lo: Floats) -> None:
-    for i in range(hi.size):
-        hi[i], lo[i] = _finite_or(pairs.add((a[i], a_lo[i]), (b[i], b_lo[i])), a[i] + b[i])
+def add(a_hi: Floats, a_lo: Floats, b_hi: Floats, b_lo: Floats, hi: Floats, lo: Floats) -> None:
+    for i in range(0, hi.size, WIDTH):
+        a, b = _get(a_hi, a_lo, i), _get(b_hi, b_lo, i)
+        _put(hi, lo, i, _finite_or(pairs.add(a, b), a[0] + b[0]))
 
 
 @_binary
-def multiply(a: Floats, a_lo: Floats, b: Floats, b_lo: Floats, hi: Floats, lo: Floats) -> None:
-    for i in range(hi.size):
-        hi[i], lo[i] = _finite_or(pairs.multiply((a[i], a_lo[i]), (b[i], b_lo[i])), a[i] * b[i])
+def multiply(a_hi: Floats, a_lo: Floats, b_hi: Floats, b_lo: Floats, hi: Floats, lo: Floats) -> None:
+    for i in range(0, hi.size, WIDTH):
+        a, b = _get(a_hi, a_lo, i), _get(b_hi, b_lo, i)
+        _put(hi, lo, i, _finite_or(pairs.multiply(a, b), a[0] * b[0]))
 
 
 @_binary
-def divide(a: Floats, a_lo: Floats, b: Floats, b_lo: Floats, hi: Floats, lo: Floats) -> None:
-    for i in range(hi.size):
-        hi[i], lo[i] = _finite_or(pairs.divide((a[i], a_lo[i]), (b[i], b_lo[i])), a[i] / b[i])
+def divide(a_hi: Floats, a_lo: Floats, b_hi: Floats, b_lo: Floats, hi: Floats, lo: Floats) -> None:
+    for i in range(0, hi.size, WIDTH):
+        a, b = _get(a_hi, a_lo, i), _get(b_hi, b_lo, i)
+        _put(hi, lo, i, _finite_or(pairs.divide(a, b), a[0] / b[0]))
 
 
 @_unary
-def exp(a: Floats, a_lo: Floats, hi: Floats, lo: Floats) -> None:
-    for i in range(hi.size):
-        value = pairs.exp((a[i], a_lo[i]))
-        first = value[0] if a[i] == a[i] else math.nan
-        hi[i], lo[i] = _finite_or((first, value[1]), first)
+def exp(a_hi: Floats, a_lo: Floats, hi: Floats, lo: Floats) -> None:
+    for i in range(0, hi.size, WIDTH):
+        a = _get(a_hi, a_lo, i)
+        _put(hi, lo, i, pairs.either(a[0] == a[0], _finite_or(pairs.exp(a), math.inf), (math.nan, 0.0)))
 
 
 @_unary
-def expm1(a: Floats, a_lo: Floats, hi: Floats, lo: Floats) -> None:
-    for i in range(hi.size):
-        value = pairs.expm1((a[i], a_lo[i]))
-        hi[i], lo[i] = _finite_or((value[0] if a[i] == a[i] else math.nan, value[1]), a[i] * math.inf)
+def expm1(a_hi: Floats, a_lo: Floats, hi: Floats, lo: Floats) -> None:
+    for i in range(0, hi.size, WIDTH):
+        a = _get(a_hi, a_lo, i)
+        _put(hi, lo, i, pairs.either(a[0] == a[0], _finite_or(pairs.expm1(a), math.inf), (math.nan, 0.0)))
 
 
 @_binary
-def log_of_sum(a: Floats, a_lo: Floats, excess: Floats, excess_lo: Floats, hi: Floats, lo: Floats) -> None:
-    for i in range(hi.size):
-        value = pairs.log_of_sum((a[i], a_lo[i]), (excess[i], excess_lo[i]))
-        plain = -math.inf if a[i] == 0 else (a[i] if a[i] > 0 else math.nan)
-        hi[i], lo[i] = _finite_or((value[0] if (a[i] > 0) & (a[i] < math.inf) else plain, value[1]), plain)
+def log_of_sum(a_hi: Floats, a_lo: Floats, b_hi: Floats, b_lo: Floats, hi: Floats, lo: Floats) -> None:
+    """ln a, given also b = a - 1."""
+    for i in range(0, hi.size, WIDTH):
+        a, b = _get(a_hi, a_lo, i), _get(b_hi, b_lo, i)
+        plain = choose(a[0] == 0.0, -math.inf, choose(a[0] > 0.0, math.inf, math.nan))
+        _put(hi, lo, i, pairs.either((a[0] > 0.0) & (a[0] < math.inf), pairs.log_of_sum(a, b), (plain, 0.0)))
 
 
 @kernel(INPUT, INPUT, WHOLES, OUTPUT, OUTPUT)

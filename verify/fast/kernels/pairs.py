@@ -1,20 +1,17 @@
 """Double-double arithmetic within kernels: a number is a pair (hi, lo) of floats, standing for hi + lo.
 
 The four operations are good to about 2^-103, relative to the result or, in a sum, to the larger term.
-They expect finite numbers. Nothing here branches or calls libm, so loops over these functions vectorise.
+They expect finite numbers. Nothing here but `log` branches, so all the rest works on lanes as on floats.
 """
 
 import math
 from decimal import Decimal, localcontext
-from typing import TypeAlias
 
 import numpy as np
 
 from verify.fast.constants import DIGITS, Pair, pair_of
-from verify.fast.kernels.compiling import bits_of, called, fma, from_bits, inlined
-
-Scaled: TypeAlias = tuple[Pair, int]
-"""A pair and the power of two that multiplies it."""
+from verify.fast.kernels.compiling import called, inlined
+from verify.fast.kernels.lanes import bits_of, choose, fma, from_bits, gather, polynomial
 
 ONE = (1.0, 0.0)
 ROUNDER = 1.5 * 2.0**52
@@ -28,7 +25,9 @@ with localcontext(DIGITS):
     LN2, _STEP = pair_of(Decimal(2).ln()), pair_of(Decimal(2).ln() / _STEPS)
     _SIXTH, _TWENTY_FOURTH = pair_of(1 / Decimal(6)), pair_of(1 / Decimal(24))
     _ROOT = (Decimal(2).ln() / _STEPS).exp()
-    _POWERS = np.array([pair_of(_ROOT**j) for j in range(_STEPS)])
+    _POWERS = np.array([pair_of(_ROOT**j) for j in range(_STEPS)]).ravel()
+_EXP_TAIL = tuple(1 / math.factorial(n) for n in range(5, 11))
+_ATANH = tuple(2 / n for n in range(1, 17, 2))
 
 
 @inlined
@@ -96,7 +95,7 @@ def divide(a: Pair, b: Pair) -> Pair:
 
 @inlined
 def power_of_two(exponent: int) -> float:
-    """For exponents from -1022 to 1023."""
+    """For exponents from -1022 to 1023. Only the last 12 bits of the exponent count."""
     return from_bits((exponent + 1023) << 52)
 
 
@@ -108,10 +107,26 @@ def scaled(a: Pair, exponent: int) -> Pair:
 
 
 @inlined
-def split_exponent(a: float) -> tuple[float, int]:
-    """m from sqrt(1/2) to sqrt(2) and n with a = m 2^n, for a positive normal float."""
-    exponent = (bits_of(a) - _SQRT_HALF_BITS) >> 52
-    return from_bits(bits_of(a) - (exponent << 52)), exponent
+def nearest_exponent(a: float) -> int:
+    """The n for which a / 2^n lies from sqrt(1/2) to sqrt(2), for a positive normal float."""
+    return (bits_of(a) - _SQRT_HALF_BITS) >> 52
+
+
+@inlined
+def as_real(whole: int) -> float:
+    """For integers below 2^51 in size. AVX2 has no instruction for it."""
+    return from_bits(whole + _ROUNDER_BITS) - ROUNDER
+
+
+@inlined
+def as_whole(a: float) -> int:
+    """The reverse of `as_real`."""
+    return bits_of(a + ROUNDER) - _ROUNDER_BITS
+
+
+@inlined
+def either(condition: bool, a: Pair, b: Pair) -> Pair:
+    return choose(condition, a[0], b[0]), choose(condition, a[1], b[1])
 
 
 @inlined
@@ -126,33 +141,24 @@ def _horner_step(coefficient: Pair, r: Pair, rest: Pair) -> Pair:
 def _exp_parts(a: Pair) -> tuple[Pair, Pair, int]:
     """T, e and n with exp(a) = T (1 + e) 2^n, where T is from the table and |e| < 0.0014.
 
-    Error: 2^-106 |a| from ln 2, and 2^-104 from the terms of degree 5 to 9, which are in plain floats.
+    Error: 2^-106 |a| from ln 2, and 2^-104 from the terms of degree 5 to 10, which are in plain floats.
     """
-    inside = abs(a[0]) < 1400.0
-    hi, lo = (a[0] if inside else math.copysign(1400.0, a[0])), (a[1] if inside else 0.0)
+    hi, lo = either(abs(a[0]) < 1400.0, a, (choose(a[0] > 0.0, 1400.0, -1400.0), 0.0))
     rounded = fma(hi, 1 / _STEP[0], ROUNDER)
     steps, index = rounded - ROUNDER, bits_of(rounded) - _ROUNDER_BITS
     r = plus(exact_sum(fma(-steps, _STEP[0], hi), lo), -steps * _STEP[1])
-    x = r[0]
-    tail = fma(x, fma(x, fma(x, fma(x, 1 / 362880, 1 / 40320), 1 / 5040), 1 / 720), 1 / 120)
+    tail = polynomial(r[0], _EXP_TAIL)
     series = _horner_step(_SIXTH, r, _horner_step(_TWENTY_FOURTH, r, (tail, 0.0)))
     series = _horner_step(ONE, r, _horner_step((0.5, 0.0), r, series))
-    row = np.uint64(index & (_STEPS - 1))
-    return (_POWERS[row, 0], _POWERS[row, 1]), multiply(r, series), index >> _STEP_BITS
-
-
-@inlined
-def exp_scaled(a: Pair) -> Scaled:
-    """exp(a) as a pair from 1 to 2 and a power of two. Arguments are cut off at 1400 in size."""
-    power, excess, exponent = _exp_parts(a)
-    hi, lo = _horner_step(power, excess, power)
-    return ordered_sum(hi, lo), exponent
+    row = (index & (_STEPS - 1)) << 1
+    return (gather(_POWERS, row), gather(_POWERS, row + 1)), multiply(r, series), index >> _STEP_BITS
 
 
 @inlined
 def exp(a: Pair) -> Pair:
-    value, exponent = exp_scaled(a)
-    return scaled(value, exponent)
+    """exp(a); 0 for NaN."""
+    power, excess, exponent = _exp_parts(a)
+    return scaled(ordered_sum(*_horner_step(power, excess, power)), exponent)
 
 
 @inlined
@@ -167,12 +173,7 @@ def expm1(a: Pair) -> Pair:
 def _log1p_near_zero(u: Pair) -> Pair:
     """ln(1 + u) for -0.3 < u < 0.42: a series good to 2^-35, then a Newton step of third order."""
     s = u[0] / (2.0 + u[0])
-    z = s * s
-    guess = (
-        2.0
-        * s
-        * fma(z, fma(z, fma(z, fma(z, fma(z, fma(z, 1 / 13, 1 / 11), 1 / 9), 1 / 7), 0.2), 1 / 3), 1.0)
-    )
+    guess = s * polynomial(s * s, _ATANH)
     reached = expm1((guess, 0.0))
     miss = divide(subtract(u, reached), plus(reached, 1.0))
     return plus((miss[0], fma(-0.5 * miss[0], miss[0], miss[1])), guess)
@@ -182,10 +183,9 @@ def _log1p_near_zero(u: Pair) -> Pair:
 def log_of_sum(a: Pair, excess: Pair) -> Pair:
     """ln a for a positive finite a, given also excess = a - 1, which decides where a is near 1."""
     tiny = a[0] < 2.0**-1000
-    exponent = split_exponent(a[0] * 2.0**100 if tiny else a[0])[1] - (100 if tiny else 0)
-    reduced = plus(scaled(a, -exponent), -1.0)
-    near = (excess[0] if exponent == 0 else reduced[0], excess[1] if exponent == 0 else reduced[1])
-    return add(times(LN2, float(exponent)), _log1p_near_zero(near))
+    exponent = nearest_exponent(choose(tiny, a[0] * 2.0**100, a[0])) - choose(tiny, 100, 0)
+    near = either(exponent == 0, excess, plus(scaled(a, 0 - exponent), -1.0))
+    return add(times(LN2, as_real(exponent)), _log1p_near_zero(near))
 
 
 @called
