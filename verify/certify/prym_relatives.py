@@ -1,0 +1,38 @@
+"""Enclosures of S, the exponential integral and Kramp's function."""
+
+from flint import arb, ctx
+
+from references.exact import Number, bounded
+from references.prym import prym_arguments
+from references.prym_relatives import MAX_KRAMP
+from verify.certify.enclosure import ball, enclosed
+from verify.certify.prym import scaled_q
+
+__all__ = ["exponential_integral", "kramp", "prym_s"]
+
+
+@enclosed
+def prym_s(lam: Number, k: Number) -> arb:
+    """Encloses `references.prym_s`.
+
+    S is exp(-lam) lam^k times the slope in k of the scaled Q. That function is an integral of
+    exponentials in k, hence convex, so the slope lies between the difference quotients on either side.
+    """
+    limit, order = prym_arguments(lam, k)
+    step = arb(2) ** -ctx.prec
+    with ctx.workprec(2 * ctx.prec + 32):
+        z, a = ball(limit), ball(order)
+        before, here, after = (scaled_q(z, a + j * step) for j in (-1, 0, 1))
+        return (here - before).union(after - here) / step * (a * z.log() - z).exp()
+
+
+@enclosed
+def exponential_integral(lam: Number) -> arb:
+    """Encloses `references.exponential_integral`."""
+    return -(-ball(bounded(lam, "lam", above=0))).ei()
+
+
+@enclosed
+def kramp(z: Number) -> arb:
+    """Encloses `references.kramp`."""
+    return arb.pi().sqrt() / 2 * ball(bounded(z, "z", at_least=-MAX_KRAMP, at_most=MAX_KRAMP)).erfc()
