@@ -40,7 +40,8 @@ class AuditView(View[AuditResult]):
         for table in shown:
             if len(tables) > 1:
                 blocks.append(Heading(table.name))
-            blocks += _table_blocks(table, 2 + (len(tables) > 1))
+            level = 2 + (len(tables) > 1)
+            blocks += [*fault_blocks(table, level), *working_blocks(table, level)]
         if len(tables) > len(shown):
             blocks.append(Paragraph(f"{counted(len(tables) - len(shown), 'more table')}: see --format json."))
         return blocks
@@ -99,7 +100,8 @@ def headline(result: AuditResult) -> str:
     return f"{outcome}. Of {counted(total, 'cell')}: {tally or 'none'}."
 
 
-def _table_blocks(table: AuditedTable, level: int) -> list[Block]:
+def fault_blocks(table: AuditedTable, level: int) -> list[Block]:
+    """What is wrong with a table. The HTML page draws the table itself after these."""
     blocks: list[Block] = [Paragraph(f"Checked against {table.basis}.")] if table.basis != "nothing" else []
     if table.findings:
         blocks += [Heading("Findings", level), Bullets(_said(table.findings, _covered(table)))]
@@ -109,7 +111,12 @@ def _table_blocks(table: AuditedTable, level: int) -> list[Block]:
         blocks += [Heading("Constants", level), *_fit_blocks(table.fit)]
     if table.hints:
         blocks += [Heading("Hints (not verdicts)", level), Bullets(_said(table.hints))]
-    blocks += [Heading("Columns", level), _columns(table)]
+    return blocks
+
+
+def working_blocks(table: AuditedTable, level: int) -> list[Block]:
+    """How a table was read and checked."""
+    blocks: list[Block] = [Heading("Columns", level), _columns(table)]
     reasons = Counter((cell.column, cell.cause or "") for cell in table.cells if cell.verdict == "unchecked")
     if reasons:
         remarks = [Remark(table.name, *pair) for pair in reasons]
