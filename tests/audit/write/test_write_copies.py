@@ -42,7 +42,7 @@ def numbers(data):
         (" x        lx  qx\n20  100000.0  0.1\n21{}  0.2\n", "  997500.0", "99975.0", "   99975.0"),
         ("x   lx        qx\n20  100000.0  0.1\n21  {}0.2\n", "997.5     ", "99975.0", "99975.0   "),
         (
-            '<XTbML>é<Table><AxisDef id="Age"/><Values><Y t="1">0.1</Y><Y t="2">{}</Y></Values></Table></XTbML>',
+            '<XTbML>é<Table><AxisDef/><Values><Y t="1">1</Y><Y t="2">{}</Y></Values></Table></XTbML>',
             "0.52",
             "0.25",
             "0.25",

@@ -186,7 +186,8 @@ def _thousands_gaps(line: _Line) -> list[bool]:
     number = ""
     for cell, narrow in zip(line.cells[1:], line.narrow_gaps(), strict=True):
         joins.append(bool(narrow and _LEADING_GROUP.fullmatch(number) and _NEXT_GROUP.fullmatch(cell.text)))
-        number = f"{number} {cell.text}" if joins[-1] else cell.text
+        # The first group and the last say all about what may follow.
+        number = f"{number.partition(' ')[0]} {cell.text}" if joins[-1] else cell.text
     return joins
 
 

@@ -101,6 +101,8 @@ def text_cell(text: str, row: int, column: int, span: tuple[int, int] | None = N
     """The cell for trimmed text. Its decimal mark is a first guess, which `decimal_mark` settles."""
     if not text or _PLAIN.fullmatch(text):
         return Cell(text, row, column, text or None, span=span)
+    if _PLAIN.fullmatch(pointed := text.replace(",", ".")):
+        return Cell(text, row, column, pointed, span=span)
     cell = Cell(text, row, column, span=span)
     visible = text.strip("\u200b\u200e\u200f\ufeff")
     try:
