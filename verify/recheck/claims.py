@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 FORMAT_VERSION = 1
 MAX_BOXES = 20_000
 MAX_LEVEL = 3
+MAX_DEGREE = 3
 MAX_NUMBER_LENGTH = 400
 MAX_CLAIM_NUMBER_LENGTH = 150
 
@@ -61,7 +62,11 @@ _EXPANSIONS = (
 
 APPROXIMATIONS = {
     "woolhouse": Kind(
-        {**_FREQUENCY, "terms": Option(3, range(2, 4)), "force": Option("exact", words=("exact", "estimated"))},
+        {
+            **_FREQUENCY,
+            "terms": Option(3, range(2, 4)),
+            "force": Option("exact", words=("exact", "estimated")),
+        },
         "optional",
         yearly=True,
     ),
@@ -69,7 +74,9 @@ APPROXIMATIONS = {
     "iff": Kind(_YEARLY_OR_NOT, "required"),
     "iff-series": Kind({**_YEARLY_OR_NOT, "terms": Option(3, range(1, 21))}, "optional"),
     "euler": Kind({**_YEARLY_OR_NOT, "order": Option(0, range(10)), "terms": Option(3, range(1, 21))}),
-    "fraction": Kind({"expansion": Option("nielsen-even", words=_EXPANSIONS), "terms": Option(5, range(1, 101))}),
+    "fraction": Kind(
+        {"expansion": Option("nielsen-even", words=_EXPANSIONS), "terms": Option(5, range(1, 101))}
+    ),
 }
 
 _ORDER = {"order": Option(1, range(1, 10))}
@@ -178,7 +185,9 @@ class Claim:
         allowed = KINDS[self.kind].options
         for name in self.options:
             if name not in allowed:
-                raise Malformed(f"{self.kind} takes no {shown(name)}; it takes {', '.join(allowed) or 'none'}")
+                raise Malformed(
+                    f"{self.kind} takes no {shown(name)}; it takes {', '.join(allowed) or 'none'}"
+                )
         for name, option in allowed.items():
             if not option.admits(value := self.options.get(name)):
                 raise Malformed(f"{name} must be {option} for {self.kind}, not {shown(value)}")
@@ -191,13 +200,18 @@ class Claim:
                 raise Malformed(f"a claim has no input called {shown(name)}")
             least, most = LIMITS[name]
             if not (least < low or (name == "age" and low == 0)) or not low <= high < most:
-                span = f"from 0 to below {most}" if name == "age" else f"above {written(least)} and below {most}"
+                span = (
+                    f"from 0 to below {most}" if name == "age" else f"above {written(least)} and below {most}"
+                )
                 raise Malformed(f"{name} must run from low to high, {span}, for a proof")
             if max(len(written(low)), len(written(high))) > MAX_CLAIM_NUMBER_LENGTH:
                 raise Malformed(f"{name} may have at most {MAX_CLAIM_NUMBER_LENGTH} digits")
             if self.is_whole(name) and (low.denominator, high.denominator) != (1, 1):
                 raise Malformed(f"term must be whole years for {self.kind}, which rests on a yearly annuity")
-        rules = {"term": KINDS[self.kind].term, "new_interest": "required" if self.kind == "iff-series" else "never"}
+        rules = {
+            "term": KINDS[self.kind].term,
+            "new_interest": "required" if self.kind == "iff-series" else "never",
+        }
         for group in GROUPS:
             rule, count = rules.get(next(iter(group)), "required"), len(group.keys() & self.ranges.keys())
             if count and rule == "never":
@@ -213,7 +227,9 @@ class Claim:
             raise Malformed("with 2 terms no force of mortality enters, so it cannot be estimated")
         if options.get("force") == "estimated" and self.ranges["age"][0] < 1:
             raise Malformed("age must be at least 1, for the estimated force needs the year before")
-        if "split" in options and options["split"] > (most := options["order"] + (self.kind == "rufener1953.60")):
+        if "split" in options and options["split"] > (
+            most := options["order"] + (self.kind == "rufener1953.60")
+        ):
             raise Malformed(f"split must be at most {most} at order {options['order']}")
         if self.kind == "euler" and not self.period and options["terms"] <= options["order"]:
             raise Malformed("terms must exceed order where the continuous annuity is approximated")
@@ -230,7 +246,9 @@ def closeness(claim: Claim, attained: Fraction) -> Fraction:
     return min(abs(attained), abs(1 - attained)) if claim.is_inequality else attained
 
 
-def status_of(claim: Claim, bound: Fraction | None, attained: Fraction | None, tolerance: Fraction | None) -> Status:
+def status_of(
+    claim: Claim, bound: Fraction | None, attained: Fraction | None, tolerance: Fraction | None
+) -> Status:
     """The status that a proved `bound` and a proved `attained` justify. None: there is no such number."""
     if tolerance is not None:
         if attained is not None and attained > tolerance:

@@ -42,7 +42,9 @@ def subject(claim: Claim) -> str:
     """The quantity that the bound is a bound of."""
     options = claim.options
     if claim.is_inequality:
-        values = "".join(f", {letter} = {options[name]}" for name, letter in _LETTERS.items() if name in options)
+        values = "".join(
+            f", {letter} = {options[name]}" for name, letter in _LETTERS.items() if name in options
+        )
         return f"the ratio of the smaller to the larger side of {claim.kind} ({KINDS[claim.kind].formula}{values})"
     terms = f"{options.get('terms')} term{'s' * (options.get('terms') != 1)}"
     force = f" and the {options.get('force')} force of mortality" * (options.get("terms") == 3)
@@ -64,7 +66,8 @@ def place(ranges: Ranges) -> str:
         return f"{written(100 * value)}%" if name.endswith("interest") else written(value)
 
     return ", ".join(
-        f"{name.replace('new_', 'new ')} " + " to ".join(end(name, value) for value in sorted(set(ranges[name])))
+        f"{name.replace('new_', 'new ')} "
+        + " to ".join(end(name, value) for value in sorted(set(ranges[name])))
         for name in LIMITS
         if name in ranges
     )
@@ -76,7 +79,11 @@ def at(point: Point) -> Ranges:
 
 
 def statement(
-    claim: Claim, status: Status, bound: Fraction | None, attained: Fraction | None, tolerance: Fraction | None
+    claim: Claim,
+    status: Status,
+    bound: Fraction | None,
+    attained: Fraction | None,
+    tolerance: Fraction | None,
 ) -> str:
     """What a certificate asserts, in one sentence."""
     findings = [] if bound is None else [f"at most {written(bound)} everywhere"]

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import arb
 
-from verify.certify.proofs.forms import Form, Unbounded
+from verify.certify.proofs.forms import Form, Unbounded, power_product
 from verify.certify.proofs.lives import LEVEL, Life, Weight, polynomial
 from verify.certify.proofs.remainders import euler_remainder
 from verify.recheck.claims import Claim
@@ -74,7 +74,10 @@ def _new_force(life: Life) -> Form:
 
 def _interest_series(claim: Claim, life: Life) -> Form:
     """Lemma 9."""
-    if len({*claim.ranges["new_interest"], *claim.ranges.get("interest", ())}) == 1 and "interest" in claim.ranges:
+    if (
+        len({*claim.ranges["new_interest"], *claim.ranges.get("interest", ())}) == 1
+        and "interest" in claim.ranges
+    ):
         return Form.of(0)
     n, change = claim.options["terms"], life.delta - _new_force(life)
     base = change.exp() - 1 if claim.period else change
@@ -100,7 +103,9 @@ def payments(order: int, yearly: bool) -> list[Fraction]:
     """The coefficients of C(t + order, order), or of t^order / order!."""
     coefficients = [Fraction(1)]
     for k in range(1, order + 1):
-        coefficients = [p / k + q * yearly for p, q in zip([0 * _YEAR, *coefficients], [*coefficients, 0], strict=True)]
+        coefficients = [
+            p / k + q * yearly for p, q in zip([0 * _YEAR, *coefficients], [*coefficients, 0], strict=True)
+        ]
     return coefficients
 
 
@@ -121,12 +126,14 @@ def _euler(claim: Claim, life: Life) -> Form:
 def _convergent(life: Life, n: int) -> Form:
     """The annuity less convergent n of Legendre's fraction (lemma 11)."""
     theta, L = life.decay / life.L, life.L.range.upper()
-    # The quotients of successive denominators stay in proportion where the denominators themselves do not.
-    quotient = life.lam
-    factor = -(1 + theta) / quotient
+    before, denominator = Form.of(1), life.lam
     for j in range(2, n + 1):
-        quotient = life.lam + (j // 2) / quotient if j % 2 else 1 + (j // 2 + theta) / quotient
-        factor = factor * (-(j // 2 + 1 + theta) if j % 2 else Form.of(-1)) / quotient
+        newest = (
+            life.lam * denominator + before * (j // 2) if j % 2 else denominator + (j // 2 + theta) * before
+        )
+        before, denominator = denominator, newest
+    rising = [(theta + j, 1) for j in range(1, (n + 1) // 2 + 1)]
+    factor = power_product(*rising, (denominator, -1)) * (-1) ** n
 
     def weight(t: Form) -> Form:
         young = life.ageing(-t)
@@ -183,15 +190,17 @@ class Approximation:
     error: Callable[[Claim, Life], Form]
     """The true value less the approximation."""
     value: Callable[[Claim, Life], Form]
+    degree: int = 1
+    """Of the Taylor models. A higher one pays where the parts of the error still cancel."""
 
 
 APPROXIMATIONS = {
     "woolhouse": Approximation(_woolhouse, annuity),
-    "udd": Approximation(_udd, annuity),
+    "udd": Approximation(_udd, annuity, 2),
     "iff": Approximation(lambda claim, life: linearisation_error(life, claim.is_yearly), _paid),
     "iff-series": Approximation(
         _interest_series, lambda claim, life: _paid(claim, life.changed(delta=_new_force(life)))
     ),
-    "euler": Approximation(_euler, _increasing),
-    "fraction": Approximation(_fraction, lambda claim, life: life.integral()),
+    "euler": Approximation(_euler, _increasing, 2),
+    "fraction": Approximation(_fraction, lambda claim, life: life.integral(), 3),
 }

@@ -30,12 +30,20 @@ _ONLY_MAKEHAM = "the lemmas hold for the laws of Makeham and Gompertz only, with
 
 
 def claim_of(
-    kind: str, basis: Basis | Law | str, inputs: dict[str, Range | None], options: dict[str, Any], relative: bool
+    kind: str,
+    basis: Basis | Law | str,
+    inputs: dict[str, Range | None],
+    options: dict[str, Any],
+    relative: bool,
 ) -> Claim:
     """The claim with its defaults filled in. An input or an option that is None was not given."""
     if kind == "iff" and inputs["new_interest"] is not None:
         kind = "iff-series"
-    one_of(kind, "the inequality" if "." in str(kind) else "the claim", INEQUALITIES if "." in str(kind) else APPROXIMATIONS)
+    one_of(
+        kind,
+        "the inequality" if "." in str(kind) else "the claim",
+        INEQUALITIES if "." in str(kind) else APPROXIMATIONS,
+    )
     if is_infinite(inputs["term"]):
         inputs = inputs | {"term": None}
     given = {name: _range(value, name) for name, value in inputs.items() if value is not None}
@@ -49,7 +57,9 @@ def claim_of(
         chosen.setdefault("terms", whole(chosen.get("order", 0), "order") + 3)
     defaults = {name: option.default for name, option in KINDS[kind].options.items()}
     try:
-        return Claim(kind, defaults | chosen, {name: ranges[name] for name in LIMITS if name in ranges}, bool(relative))
+        return Claim(
+            kind, defaults | chosen, {name: ranges[name] for name in LIMITS if name in ranges}, bool(relative)
+        )
     except Malformed as error:
         raise InputError(str(error)) from None
 
@@ -104,6 +114,8 @@ def _law_ranges(text: str) -> Ranges:
         if name == "shift":
             raise InputError(f"{_ONLY_MAKEHAM}; add the shift to the ages")
         if not equals or name in ranges:
-            raise InputError(f"{law}: write each constant once, as NAME=VALUE or NAME=LOW..HIGH; not {part[:40]!r}")
+            raise InputError(
+                f"{law}: write each constant once, as NAME=VALUE or NAME=LOW..HIGH; not {part[:40]!r}"
+            )
         ranges[one_of(name, f"a constant of {law}", allowed)] = parse_range(value, name)
     return ranges

@@ -53,7 +53,11 @@ def proof_curves(proof: Proof, axis: str | None = None, points: int = 81) -> Cur
         return start <= held[name] < end or (closed and held[name] == end)
 
     steps = sorted(
-        (float(box.ranges[axis][0]), float(box.ranges[axis][1]), math.inf if box.bound is None else float(box.bound))
+        (
+            float(box.ranges[axis][0]),
+            float(box.ranges[axis][1]),
+            math.inf if box.bound is None else float(box.bound),
+        )
         for box in proof.boxes
         if all(is_cut(name, *box.ranges[name]) for name in held)
     )

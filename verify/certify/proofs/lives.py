@@ -11,7 +11,7 @@ from typing import Any
 from flint import arb
 
 from verify.certify.enclosure import ball
-from verify.certify.proofs.forms import Form, Unbounded, fraction_of, variable
+from verify.certify.proofs.forms import Form, Unbounded, fraction_of, monomials
 from verify.recheck.claims import Ranges
 
 PRECISION = 192
@@ -45,6 +45,22 @@ def polynomial(coefficients: Sequence[Fraction | int]) -> Weight:
 LEVEL = Weight(lambda t: 1, lambda t, radius: arb(1))
 
 
+class Series:
+    """The Taylor coefficients of discounted survival at time 0, from f' = -(mu + delta) f."""
+
+    def __init__(self, decay: Form, b: Form, L: Form) -> None:
+        self._decay, self._b, self._L = decay, b, L
+        self._ageing, self._known = [Form.of(1)], [Form.of(1)]
+
+    def __getitem__(self, index: int) -> Form:
+        known = self._known
+        for k in range(len(known), index + 1):
+            aged = sum(factor * f for factor, f in zip(self._ageing, reversed(known), strict=True))
+            known.append((self._decay * known[-1] + self._b * aged) * (arb(-1) / k))
+            self._ageing.append(self._ageing[-1] * self._L * (arb(1) / k))
+        return known[index]
+
+
 @dataclass(frozen=True)
 class _Panel:
     start: arb
@@ -70,10 +86,11 @@ class Life:
     level: int
 
     @classmethod
-    def over(cls, ranges: Ranges, level: int) -> "Life":
+    def over(cls, ranges: Ranges, level: int, degree: int = 1) -> "Life":
         varying = [name for name, (low, high) in ranges.items() if low < high]
+        space = monomials(len(varying), degree)
         inputs = {
-            name: variable(low, high, varying.index(name), len(varying)) if low < high else Form.of(low)
+            name: Form.variable(low, high, varying.index(name), space) if low < high else Form.of(low)
             for name, (low, high) in ranges.items()
         }
         ten = arb(10).log()
@@ -140,6 +157,11 @@ class Life:
     def final_b(self) -> Form:
         """B c^x at the end of the term. For life it is never used, but times an endowment of 0."""
         return self.b * self.ageing(self.inputs["term"]) if self.years else Form.of(0)
+
+    @cached_property
+    def series(self) -> tuple[Series, Series]:
+        """At entry, and for one who has reached the end of the term."""
+        return Series(self.decay, self.b, self.L), Series(self.decay, self.final_b, self.L)
 
     def integral(self, weight: Weight = LEVEL) -> Form:
         """The integral of w f over the term."""

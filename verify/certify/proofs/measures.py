@@ -7,10 +7,10 @@ from itertools import product
 from references.errors import InputError
 from verify.certify.proofs.approximations import APPROXIMATIONS
 from verify.certify.proofs.forms import Form, Unbounded, fraction_of
-from verify.certify.proofs.inequalities import CONDITIONS, SIDES, Values, friedli_bound
+from verify.certify.proofs.inequalities import CONDITIONS, RATIOS, Values, friedli_bound
 from verify.certify.proofs.lives import Life
 from verify.recheck import wording
-from verify.recheck.claims import Claim, Ranges
+from verify.recheck.claims import Claim, Point, Ranges
 
 FRIEDLI_BOUNDS = ("I", "II", "III")
 
@@ -20,10 +20,7 @@ def measure(claim: Claim, life: Life) -> list[Form]:
     if not all(_holds(name, life) for name in claim.conditions):
         raise Unbounded
     if claim.is_inequality:
-        pairs = [(Form.of(small), Form.of(large)) for small, large in SIDES[claim.kind](Values(claim, life))]
-        if not all(large.range > 0 for _, large in pairs):
-            raise Unbounded
-        return [small / large for small, large in pairs]
+        return RATIOS[claim.kind](Values(claim, life))
     approximation = APPROXIMATIONS[claim.kind]
     error = approximation.error(claim, life)
     if claim.relative:
@@ -31,23 +28,40 @@ def measure(claim: Claim, life: Life) -> list[Form]:
     return [error, -error]
 
 
+def degree_for(claim: Claim) -> int:
+    """The degree of the Taylor models. With many inputs a high one costs more than it saves."""
+    varying = sum(low < high for low, high in claim.ranges.values())
+    if claim.kind in APPROXIMATIONS:
+        wanted = APPROXIMATIONS[claim.kind].degree
+    else:
+        # Only a bound of a remainder is no ratio of nearly equal values.
+        wanted = 1 if claim.kind.startswith(("friedli1918.bound", "iff1959")) else 3
+    return wanted if varying <= 3 else min(wanted, 2)
+
+
 def _holds(condition: str, life: Life) -> bool:
     return all(form.range > 0 for form in CONDITIONS[condition](life))
 
 
-def _corners(claim: Claim) -> Iterator[tuple[Ranges, Life]]:
-    for values in product(*(sorted(set(ends)) for ends in claim.ranges.values())):
-        corner = wording.at(dict(zip(claim.ranges, values, strict=True)))
+def corners(ranges: Ranges) -> Iterator[Point]:
+    for values in product(*(sorted(set(ends)) for ends in ranges.values())):
+        yield dict(zip(ranges, values, strict=True))
+
+
+def _corner_lives(claim: Claim) -> Iterator[tuple[Ranges, Life]]:
+    for corner in map(wording.at, corners(claim.ranges)):
         try:
             yield corner, Life.over(corner, 0)
         except Unbounded:
-            raise InputError(f"the force of mortality is too large for a proof at {wording.place(corner)}") from None
+            raise InputError(
+                f"the force of mortality is too large for a proof at {wording.place(corner)}"
+            ) from None
 
 
 def require_conditions(claim: Claim) -> None:
     """Refuse a range that breaks a condition at a corner. The proof checks them again on every box."""
     orders = []
-    for corner, life in _corners(claim):
+    for corner, life in _corner_lives(claim):
         for name in claim.conditions:
             if not _holds(name, life):
                 needed, where = wording.CONDITIONS[name], wording.place(corner)
@@ -55,7 +69,9 @@ def require_conditions(claim: Claim) -> None:
         theta = (life.decay / life.L).range
         orders += [fraction_of(theta.lower()), fraction_of(theta.upper())]
     pole = max(orders) // 1
-    if claim.options.get("expansion") in ("legendre-series", "alternating-series") and pole >= max(min(orders), 0):
+    if claim.options.get("expansion") in ("legendre-series", "alternating-series") and pole >= max(
+        min(orders), 0
+    ):
         raise InputError(f"the series has a pole within the range, where (A + delta) / ln c = {pole}")
 
 
@@ -65,7 +81,7 @@ def has_friedli_bounds(claim: Claim) -> bool:
         claim.kind == "woolhouse"
         and (claim.options["terms"], claim.options["force"]) == (3, "exact")
         and not (claim.relative or "term" in claim.ranges or claim.period == 1)
-        and all(_holds("theta", life) for _, life in _corners(claim))
+        and all(_holds("theta", life) for _, life in _corner_lives(claim))
     )
 
 

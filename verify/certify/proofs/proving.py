@@ -96,7 +96,9 @@ def _concluded(search: Search) -> Proof:
         reason = "the budget of time ran out"
         if search.is_finished:
             crowded = len(readings) >= MAX_BOXES
-            reason = f"{MAX_BOXES} boxes are the limit" if crowded else "the method cannot resolve what is left"
+            reason = (
+                f"{MAX_BOXES} boxes are the limit" if crowded else "the method cannot resolve what is left"
+            )
     return Proof(
         claim,
         status,
@@ -105,6 +107,7 @@ def _concluded(search: Search) -> Proof:
         witness and {name: low for name, (low, _) in witness.ranges.items()},
         search.tolerance,
         tuple(map(_box, readings)),
+        search.degree,
         tuple(map(_box, left)),
         reason,
         tuple(_friedli_bounds(claim)),

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from verify.certify.enclosure import ball
 from verify.certify.proofs.forms import Form, fraction_of
-from verify.certify.proofs.lives import Life, polynomial
+from verify.certify.proofs.lives import Life, Series, polynomial
 
 
 def euler_remainder(life: Life, step: Fraction, kept: int, weight: Sequence[Fraction | int] = (1,)) -> Form:
@@ -41,19 +41,16 @@ def _bernoulli(index: int) -> Fraction:
 def _factors(weight: tuple[Fraction | int, ...], step: Fraction, order: int) -> list[Fraction]:
     """What multiplies each Taylor coefficient of f in the formula up to the Bernoulli number `order`."""
     of_product = [-_bernoulli(q + 1) / (q + 1) * step ** (q + 1) for q in range(order)]
-    return [sum((p * z for p, z in zip(weight, of_product[j:], strict=False)), Fraction(0)) for j in range(order)]
+    return [
+        sum((p * z for p, z in zip(weight, of_product[j:], strict=False)), Fraction(0)) for j in range(order)
+    ]
 
 
 def _at_ends(life: Life, factors: Sequence[Fraction]) -> Form:
     """The Taylor coefficients of f at 0 less those at the end of the term, times `factors`."""
 
-    def at(b: Form) -> Form:
-        # f' = -(mu + delta) f, coefficient by coefficient.
-        forces, series = [life.decay + b], [Form.of(1)]
-        for k in range(1, len(factors)):
-            series.append(sum(m * f for m, f in zip(forces, reversed(series), strict=True)) * (arb(-1) / k))
-            b = b * life.L * (arb(1) / k)
-            forces.append(b)
-        return sum((f * factor for f, factor in zip(series, factors, strict=False) if factor), Form.of(0))
+    def at(series: Series) -> Form:
+        return sum((series[j] * factor for j, factor in enumerate(factors) if factor), Form.of(0))
 
-    return at(life.b) - life.endowment * at(life.final_b) if life.years else at(life.b)
+    start, end = life.series
+    return at(start) - life.endowment * at(end) if life.years else at(start)

@@ -13,7 +13,7 @@ from verify.recheck.claims import FORMAT_VERSION, Claim, Point, Ranges, Status, 
 from verify.results import Result
 
 METHOD = (
-    "Branch and bound over boxes. On each box the remainder is enclosed by a first-order Taylor model; "
+    "Branch and bound over boxes. On each box the remainder is enclosed by a Taylor model; "
     "quadrature errors, Euler-Maclaurin remainders and tails are bounded as in docs/lemmas.md."
 )
 
@@ -49,6 +49,8 @@ class Proof(Result):
     witness: Point | None
     tolerance: Fraction | None
     boxes: tuple[Box, ...]
+    degree: int
+    """Of the Taylor models; a hint for the checker."""
     left: tuple[Box, ...] = ()
     """If `undecided`, the boxes whose bound is still too high, the worst first."""
     reason: str | None = None
@@ -63,7 +65,9 @@ class Proof(Result):
     @property
     def statement(self) -> str:
         """The claim and its outcome in one sentence."""
-        return wording.statement(self.claim, self.status, _exact(self.bound), _exact(self.attained), self.tolerance)
+        return wording.statement(
+            self.claim, self.status, _exact(self.bound), _exact(self.attained), self.tolerance
+        )
 
     @property
     def assumptions(self) -> list[str]:
@@ -105,7 +109,8 @@ class Proof(Result):
 
     def certificate(self) -> str:
         """The JSON text that `verify recheck` reads, with one box to a line."""
-        lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in self.summary().items()]
+        head = self.summary() | {"degree": self.degree}
+        lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in head.items()]
         boxes = ",\n".join(f"    {json.dumps(self.box_data(box))}" for box in self.boxes)
         return "{\n" + ",\n".join([*lines, f'  "boxes": [\n{boxes}\n  ]']) + "\n}\n"
 

@@ -11,6 +11,7 @@ from flint import arb
 
 from verify.certify.proofs.forms import Form, Unbounded, fraction_of
 from verify.certify.proofs.lives import Life
+from verify.certify.proofs.measures import corners, degree_for
 from verify.recheck.claims import MAX_BOXES, MAX_LEVEL, Claim, Point, Ranges, closeness, halves
 from verify.recheck.wording import at
 
@@ -48,8 +49,11 @@ def _clamped(end: arb, upward: bool) -> Fraction:
 class Search:
     """Refines the box with the highest bound, step by step, until that bound is low enough."""
 
-    def __init__(self, claim: Claim, measure: Callable[[Life], list[Form]], tolerance: Fraction | None) -> None:
+    def __init__(
+        self, claim: Claim, measure: Callable[[Life], list[Form]], tolerance: Fraction | None
+    ) -> None:
         self.claim, self._measure, self.tolerance = claim, measure, tolerance
+        self.degree = degree_for(claim)
         self.witness: Reading | None = None
         self._open: list[tuple[Fraction, int, Reading]] = []
         self._stuck: list[Reading] = []
@@ -57,7 +61,8 @@ class Search:
         self._points: dict[tuple[tuple[Fraction, ...], int], Reading] = {}
         whole = self.read(claim.ranges, 0)
         self._keep(whole)
-        self._probe(whole)
+        for corner in corners(claim.ranges):
+            self._at(corner, 0)
 
     @property
     def boxes(self) -> list[Reading]:
@@ -82,7 +87,7 @@ class Search:
 
     def read(self, ranges: Ranges, level: int) -> Reading:
         try:
-            forms = self._measure(Life.over(ranges, level))
+            forms = self._measure(Life.over(ranges, level, self.degree))
             top = max(forms, key=lambda form: form.range.upper())
             high = _clamped(top.range.upper(), True)
             low = _clamped(max(form.range.lower() for form in forms), False)
@@ -92,7 +97,9 @@ class Search:
         low = max(low, Fraction(floor))
         room = max((high - low) / 32, _RESOLUTION * closeness(self.claim, high))
         if room:
-            unit = Fraction(10) ** ((room.numerator.bit_length() - room.denominator.bit_length() - 1) * 3 // 10 - 1)
+            unit = Fraction(10) ** (
+                (room.numerator.bit_length() - room.denominator.bit_length() - 1) * 3 // 10 - 1
+            )
             unit = max(unit, Fraction(1, _LARGEST))
             low = max((low - room) // unit * unit, Fraction(floor))
             high = min(math.ceil((high + room) / unit) * unit, Fraction(_LARGEST))
@@ -102,9 +109,11 @@ class Search:
         """Halve the worst box, or compute it more accurately if its size is not what spoils its bound."""
         _, _, box = heapq.heappop(self._open)
         point = self._probe(box)
-        blurred = point.is_finite and 4 * (point.high - point.low) > min(box.high - point.low, abs(point.high) * 8)
+        blur = point.high - point.low if point.is_finite else 0
+        blurred = 4 * blur > box.high - point.low
+        unreadable = point.high > self.target and 2 * blur > abs(point.high) and 10**6 * blur > box.high
         names = [name for name in box.ranges if self._can_halve(box.ranges, name)]
-        if blurred and box.level < MAX_LEVEL:
+        if (blurred or unreadable) and box.level < MAX_LEVEL:
             finer = self.read(box.ranges, box.level + 1)
             self._keep(finer)
             self._probe(finer)
@@ -162,5 +171,12 @@ class Search:
             return Fraction(0)
         if name in ("B", "g", "log10_g"):
             return (high - low) / max(abs(end - (name == "g")) for end in (low, high)) * 2
-        scales = {"age": Fraction(1, 10), "term": Fraction(1, 10), "log10_B": 2, "log10_h": 2, "c": 80, "log10_c": 200}
+        scales = {
+            "age": Fraction(1, 10),
+            "term": Fraction(1, 10),
+            "log10_B": 2,
+            "log10_h": 2,
+            "c": 80,
+            "log10_c": 200,
+        }
         return (high - low) * scales.get(name, 30)

@@ -1,0 +1,140 @@
+"""`verify certify`: a subcommand for each kind of claim, with options made from its declaration."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+from references.errors import InputError
+from references.exact import one_of
+from verify.certify.proofs.proving import DEFAULT_BUDGET, prove
+from verify.cli.options import Output, output_options, progress_bar
+from verify.recheck.claims import APPROXIMATIONS, INEQUALITIES, Option
+
+_SUMMARIES = {
+    "woolhouse": "Woolhouse's formula for an annuity paid m times a year.",
+    "udd": "The approximation by alpha(m) and beta(m).",
+    "iff": "Iff's approximation of a temporary annuity; with --new-interest, the change-of-interest series.",
+    "euler": "The generalised Euler sum formula, between yearly and continuous annuities of any order.",
+    "fraction": "A continued fraction or a series for the continuous annuity.",
+    "inequality": "An inequality of the papers, with its conditions checked and its margin proved.",
+}
+_MEANINGS = {
+    "frequency": "Payments a year; inf is continuous",
+    "terms": "Terms kept",
+    "force": "The force of mortality in the third term",
+    "order": "The order r of the annuity; 0 is level",
+    "split": "The number k in the inequality",
+    "expansion": "The continued fraction or series",
+}
+
+
+def _own_options(kind: str) -> Mapping[str, Option | None]:
+    if kind == "inequality":
+        return dict.fromkeys(("order", "split", "frequency"))
+    return APPROXIMATIONS["iff-series" if kind == "iff" else kind].options
+
+
+def _options(kind: str) -> list[Any]:
+    inequality = kind == "inequality"
+    options = [
+        click.option(
+            "--law",
+            required=True,
+            metavar="LAW",
+            help="Makeham's or Gompertz's, such as makeham:A=0.00022,B=2.7e-6,c=1.124 or "
+            "makeham:s=..,g=..,c=..; a constant may be a range, as in A=0.0002..0.0003.",
+        ),
+        click.option("--interest", required=True, metavar="RANGE", help="Such as 5%, 0.05 or 0%..8%."),
+        click.option(
+            "--age", required=True, metavar="RANGE", help="Such as 65 or 20..100, with all real ages."
+        ),
+        click.option("--select", hidden=True),
+    ]
+    if inequality or APPROXIMATIONS[kind].term != "never":
+        whole = "Whole years wherever a yearly annuity enters."
+        options.append(click.option("--term", metavar="RANGE", help=f"Such as 10 or 5..40. {whole}"))
+    if kind == "iff":
+        options.append(
+            click.option("--new-interest", metavar="RANGE", help="The rate that the series aims at.")
+        )
+    for name, option in _own_options(kind).items():
+        default = "order + 3" if (kind, name) == ("euler", "terms") else option and option.default
+        choices = f": {option}.  [default: {default}]" if option else "."
+        options.append(
+            click.option(
+                f"--{name}",
+                metavar="NAME" if option and not option.numbers else "N",
+                help=_MEANINGS[name] + choices,
+            )
+        )
+    if not inequality:
+        options.append(click.option("--relative", is_flag=True, help="Divide the error by the true value."))
+    measure = "ratio of the smaller side to the larger" if inequality else "error"
+    return [
+        *options,
+        click.option(
+            "--tolerance",
+            metavar="E",
+            help=f"Prove or refute that the {measure} is at most E. Without it, find the largest to 1%.",
+        ),
+        click.option(
+            "--budget",
+            metavar="SECONDS",
+            default=str(DEFAULT_BUDGET),
+            show_default=True,
+            help="When to give up.",
+        ),
+        click.option(
+            "--certificate",
+            type=click.Path(dir_okay=False, path_type=Path),
+            help="Write the proof to this file, for verify recheck.",
+        ),
+        *([click.argument("id")] if inequality else []),
+    ]
+
+
+def _command(kind: str) -> click.Command:
+    @output_options()
+    def certify(output: Output, law: str, select: str | None, certificate: Path | None, **typed: Any) -> int:
+        if select is not None:
+            raise InputError(
+                "--select: the lemmas hold for the laws of Makeham and Gompertz without selection"
+            )
+        if certificate and output.path and certificate.resolve() == output.path.resolve():
+            raise InputError("--certificate and --out must be different files")
+        claim = one_of(typed.pop("id"), "the inequality", INEQUALITIES) if kind == "inequality" else kind
+        with progress_bar("Boxes settled") as advance:
+            proof = prove(claim, law, progress=advance, **typed)
+        if certificate:
+            proof.save(certificate)
+        output.emit(proof)
+        return 0 if proof.status == "proved" else 1
+
+    for option in reversed(_options(kind)):
+        certify = option(certify)
+    listed = "\b\nID is one of:\n" + "\n".join(f"  {name}: {k.formula}" for name, k in INEQUALITIES.items())
+    return click.command(kind, help=_SUMMARIES[kind], epilog=listed if kind == "inequality" else None)(
+        certify
+    )
+
+
+class _Claims(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_SUMMARIES)
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command:
+        return _command(one_of(name, "the claim", _SUMMARIES))
+
+
+@click.group("certify", cls=_Claims, subcommand_metavar="CLAIM [OPTIONS]")
+def command() -> None:
+    """Prove an error bound or an inequality over whole ranges of age, term, interest and constants.
+
+    Exits 0 if the claim is proved, and 1 if it is refuted or undecided.
+
+    \b
+    Example:
+      verify certify woolhouse --law makeham:A=0.00022,B=2.7e-6,c=1.124 --interest 0%..8% --age 20..100
+    """
