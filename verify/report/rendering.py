@@ -18,6 +18,9 @@ VIEWS = {
     "PapersResult": "papers:PapersView",
     "CrosscheckResult": "crosscheck:CrosscheckView",
     "ValueResult": "value:ValueView",
+    "Proof": "proof:ProofView",
+    "Recheck": "recheck:RecheckView",
+    "AccuracyResult": "accuracy:AccuracyView",
     "TableResult": "table:TableView",
 }
 
