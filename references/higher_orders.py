@@ -10,7 +10,7 @@ assurances so, but his commutation numbers one higher.
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from mpmath import mp, mpf
 
@@ -38,7 +38,7 @@ def checked_order(order: Number) -> Fraction:
     return bounded(order, "order", at_least=-1, at_most=MAX_ORDER)
 
 
-def named_order(column: str, order: Number | None) -> Number:
+def named_order(column: str, order: Any) -> Any:
     """The order that a column's name stands for, unless S or R is given another."""
     one_of(column, "column", get_args(Column))
     if order is not None and column not in ("S", "R"):

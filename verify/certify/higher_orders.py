@@ -1,0 +1,177 @@
+"""Enclosures of annuities, assurances and commutation numbers of any real order.
+
+The assurances come from annuities, by summing or integrating by parts.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+from flint import arb, ctx
+
+from references.basis import Basis
+from references.contracts import Contract, Timing
+from references.exact import Frequency, Number, bounded
+from references.higher_orders import (
+    DEATH_COLUMNS,
+    DEFAULT_RADIX,
+    Column,
+    checked_order,
+    named_order,
+    radix_route,
+    require_maturity,
+)
+from references.life_sums import payment_count
+from verify.certify.enclosure import ARB, ball, enclosed
+from verify.certify.life_sums import Life
+from verify.certify.mortality import force_of_mortality, survival
+
+__all__ = ["commutation_number", "increasing_annuity", "increasing_assurance"]
+
+
+def _payments(order: Fraction, per_year: int) -> Callable[[int], arb]:
+    """The function j -> C(j + r, j) / m^r, for a j that never falls from one call to the next."""
+    last, value = 0, arb(per_year) ** -ball(order)
+
+    def payment(j: int) -> arb:
+        nonlocal last, value
+        while last < j:
+            last += 1
+            value *= ball(1 + order / last)
+        return value
+
+    return payment
+
+
+def _paid(life: Life, order: Fraction, per_year: int, first: Fraction, count: int | None) -> arb:
+    """The sum of payment number j times D(first + j / m), over j < count."""
+    if order == -1:
+        count = 1 if count is None else min(count, 1)
+    step, growth = Fraction(1, per_year), max(order, Fraction(0))
+    return life.sum(_payments(order, per_year), first=first, step=step, count=count, growth=growth)
+
+
+def _continuous(life: Life, order: Fraction, term: Fraction | None) -> arb:
+    return arb(1) if order == -1 else life.integral(term, order) * ball(order + 1).rgamma()
+
+
+@enclosed
+def increasing_annuity(
+    basis: Basis,
+    age: Number,
+    term: Number | None = math.inf,
+    *,
+    order: Number = 1,
+    frequency: Frequency = 1,
+    timing: Timing = "advance",
+) -> arb:
+    """Encloses `references.increasing_annuity`."""
+    contract, r = Contract.of(basis, age, term, frequency=frequency, timing=timing), checked_order(order)
+    life, per_year = Life(contract.basis, contract.age), contract.per_year
+    if contract.term == 0:
+        return arb(0)
+    if per_year is None:
+        return _continuous(life, r, contract.term)
+    count = payment_count(contract.term, per_year, arrears=contract.arrears)
+    return _paid(life, r, per_year, Fraction(contract.arrears, per_year), count) / per_year
+
+
+@enclosed
+def increasing_assurance(
+    basis: Basis,
+    age: Number,
+    term: Number | None = math.inf,
+    *,
+    order: Number = 1,
+    frequency: Frequency = 1,
+    endowment: bool = False,
+) -> arb:
+    """Encloses `references.increasing_assurance`."""
+    contract, r = Contract.of(basis, age, term, frequency=frequency), checked_order(order)
+    life, cover = Life(contract.basis, contract.age), contract.term
+    if endowment:
+        require_maturity(contract, r)
+    if cover == 0:
+        return arb(int(endowment and r == 0))
+    if contract.per_year is not None:
+        return _by_periods(life, r, cover, contract.per_year, endowment)
+    if r == -1:
+        return force_of_mortality.ball(contract.basis, contract.age)
+    value = (
+        _unbounded_start(life, r, cover)
+        if r < 0
+        else _continuous(life, r - 1, cover) - life.delta * _continuous(life, r, cover)
+    )
+    if cover is None or endowment:
+        return value
+    return value - ball(cover) ** ball(r) * ball(r + 1).rgamma() * life.discounted(cover)
+
+
+def _by_periods(life: Life, order: Fraction, term: Fraction | None, per_year: int, endowment: bool) -> arb:
+    """Each period's sum is paid for all who start it, and taken back from all who outlive it."""
+    step = Fraction(1, per_year)
+    cover = min(step, term or step) if order == -1 else term
+    count = payment_count(cover, per_year)
+    value = (-life.delta * ball(step)).exp() * _paid(life, order, per_year, Fraction(0), count)
+    value -= _paid(life, order, per_year, step, count and count - 1)
+    if cover is None or count is None or endowment:
+        return value
+    last_sum = (
+        (count + ball(order)).gamma() / arb(count).gamma() * ball(order + 1).rgamma() if count > 1 else 1
+    )
+    return (
+        value
+        - last_sum
+        / arb(per_year) ** ball(order)
+        * life.survival(cover)
+        * (-life.delta * ball(count * step)).exp()
+    )
+
+
+class _Later(Life):
+    """A life whose integrals leave out the time before `start`, and so take any power of t."""
+
+    def __init__(self, life: Life, start: Fraction) -> None:
+        super().__init__(life.basis, life.age)
+        self.start = start
+
+    def _over(self, a: Fraction, b: Fraction, power: Fraction, negligible: arb) -> arb:
+        return super()._over(max(a, self.start), b, power, negligible) if b > self.start else arb(0)
+
+
+def _unbounded_start(life: Life, order: Fraction, term: Fraction | None) -> arb:
+    """The endowment assurance for -1 < r < 0. By parts it diverges at 0, so a sliver there is bounded."""
+    ends = [
+        age - life.age for age in (*life.law.joins(), life.law.last_age) if age is not None and age > life.age
+    ]
+    start = min([Fraction(1), term or Fraction(1), *ends]) / 2 ** (ctx.prec // 2)
+    later, first, r = _Later(life, start), life.piece_at(Fraction(0))[2], ball(order)
+    sliver = ball(start).union(0)
+    density = first.force(sliver, False) * first.survival(sliver, False) * (-life.delta * sliver).exp()
+    at_start = ball(start) ** r * (ball(start) / (r + 1) * density + life.discounted(start))
+    return (at_start + r * later.integral(term, order - 1) - life.delta * later.integral(term, order)) * (
+        r + 1
+    ).rgamma()
+
+
+@enclosed
+def commutation_number(
+    basis: Basis,
+    age: Number,
+    column: Column = "D",
+    term: Number | None = math.inf,
+    *,
+    order: Number | None = None,
+    frequency: Frequency = 1,
+    radix: Number = DEFAULT_RADIX,
+    radix_age: Number | None = None,
+) -> arb:
+    """Encloses `references.commutation_number`."""
+    entry, r = Contract.of(basis, age).age, named_order(column, order)
+    value = increasing_assurance if column in DEATH_COLUMNS else increasing_annuity
+    per_life = value.ball(basis, age, term, order=r, frequency=frequency)
+    ultimate, start, end = radix_route(basis, entry, radix_age)
+    between = ball(survival.ball(ultimate, min(start, end), abs(end - start)))
+    alive = ball(bounded(radix, "radix", above=0)) * (between if start <= end else 1 / between)
+    discount = (-basis.force_of_interest(ARB) * ball(entry)).exp()
+    return alive / survival.ball(basis, entry, end - entry) * discount * per_life

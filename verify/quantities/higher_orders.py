@@ -1,0 +1,118 @@
+"""Values of higher order, with their approximations and bounds, and the operators behind them."""
+
+import math
+
+from references.domains import Axis, OneOf, Point, Uniform, Whole
+from verify.quantities.declaration import Quantity, Region
+from verify.quantities.regions import FOR_LIFE, MAKEHAM, STANDARD_EXAMPLE, TERM, on_bases
+
+TAKES_FUNCTION = "it takes an arbitrary function"
+EXACT = "its value is an exact rational"
+
+ORDER = Uniform(-1, 6, also=("-0.999999", "-0.5", 0, 1, 2))
+FREQUENCY = OneOf(1, 4, math.inf)
+
+
+def for_term_and_life(**axes: Axis) -> tuple[Region, ...]:
+    """Every kind of basis, with a term and without."""
+    return (*on_bases(term=TERM, **axes), *on_bases(suffix=", for life", term=FOR_LIFE, **axes))
+
+
+def _whole_periods(point: Point) -> Point:
+    per_year = point["frequency"]
+    return point if per_year == math.inf else {**point, "term": round(point["term"] * per_year) / per_year}
+
+
+_HIGH = MAKEHAM.but(order=Uniform(6, 50), term=TERM, frequency=OneOf(1, 12, math.inf))
+_RADIX = {"radix": Uniform(1, 10**7), "radix_age": Uniform(0, 60, also=(20,))}
+
+QUANTITIES = (
+    Quantity(
+        "increasing_annuity",
+        "higher_orders",
+        4,
+        (
+            *for_term_and_life(order=ORDER, frequency=FREQUENCY, timing=OneOf("advance", "arrears")),
+            Region("high orders", _HIGH),
+        ),
+        example={**STANDARD_EXAMPLE, "order": "3/2"},
+    ),
+    Quantity(
+        "increasing_assurance",
+        "higher_orders",
+        4,
+        (
+            *for_term_and_life(order=ORDER, frequency=FREQUENCY),
+            *on_bases(
+                suffix=", endowment",
+                adjust=_whole_periods,
+                term=TERM,
+                order=Uniform(0, 6, also=(1,)),
+                frequency=FREQUENCY,
+                endowment=OneOf(True),
+            ),
+            Region("high orders", _HIGH),
+        ),
+        conditioned_on=("A",),
+        example={**STANDARD_EXAMPLE, "term": "20", "order": "2"},
+    ),
+    Quantity(
+        "commutation_number",
+        "higher_orders",
+        4,
+        (
+            *on_bases(column=OneOf(*"DNSCMR"), frequency=OneOf(1, math.inf), **_RADIX),
+            *on_bases(
+                suffix=", any order", column=OneOf("S", "R"), term=TERM, order=ORDER, frequency=FREQUENCY
+            ),
+        ),
+        conditioned_on=("A",),
+        example={**STANDARD_EXAMPLE, "column": "N", "radix-age": "20"},
+    ),
+    Quantity(
+        "increasing_annuity_bound",
+        "inequalities",
+        8,
+        for_term_and_life(
+            order=Uniform(1, 6, also=(2,)),
+            frequency=FREQUENCY,
+            inequality=OneOf("cauchy-schwarz", "chebyshev", "jensen"),
+        ),
+        example={**STANDARD_EXAMPLE, "order": "2", "inequality": "jensen"},
+    ),
+    Quantity(
+        "euler_annuity",
+        "euler_sums",
+        4,
+        on_bases(order=Whole(0, 3), continuous=OneOf(False, True)),
+        conditioned_on=("age",),
+        example={**STANDARD_EXAMPLE, "order": "2"},
+    ),
+    Quantity(
+        "euler_coefficient",
+        "euler_sums",
+        no_twin=EXACT,
+        no_enclosure=EXACT,
+        example={"times": "3", "power": "1"},
+    ),
+    Quantity(
+        "bernoulli_number",
+        "bernoulli",
+        no_twin=EXACT,
+        no_enclosure=EXACT,
+        example={"degree": "5", "order": "5"},
+    ),
+    Quantity(
+        "bernoulli_polynomial",
+        "bernoulli",
+        no_twin=EXACT,
+        no_enclosure=EXACT,
+        example={"degree": "4", "x": "1/3", "order": "2"},
+    ),
+    Quantity(
+        "stirling_second_kind", "stirling", no_twin=EXACT, no_enclosure=EXACT, example={"n": "10", "k": "4"}
+    ),
+    Quantity("euler_sum", "euler_sums", no_twin=TAKES_FUNCTION, no_enclosure=TAKES_FUNCTION),
+    Quantity("weyl_integral", "iterated", no_twin=TAKES_FUNCTION, no_enclosure=TAKES_FUNCTION),
+    Quantity("iterated_sum", "iterated", no_twin=TAKES_FUNCTION, no_enclosure=TAKES_FUNCTION),
+)
