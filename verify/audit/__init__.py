@@ -19,6 +19,7 @@ __getattr__, __dir__, __all__ = lazy_loader.attach(
             "Remark",
         ],
         "spec": ["Spec", "read_spec", "table_of_spec"],
+        "tabulation": ["TableColumn", "TableResult", "table"],
     },
 )
 
@@ -34,3 +35,6 @@ if TYPE_CHECKING:
     from verify.audit.spec import Spec as Spec
     from verify.audit.spec import read_spec as read_spec
     from verify.audit.spec import table_of_spec as table_of_spec
+    from verify.audit.tabulation import TableColumn as TableColumn
+    from verify.audit.tabulation import TableResult as TableResult
+    from verify.audit.tabulation import table as table
