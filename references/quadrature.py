@@ -114,7 +114,8 @@ class _Rule:
             factor = length ** (power + 1) * root
 
             def smoothed(u: mpf, length: mpf = length, factor: mpf = factor) -> Any:
-                return factor * u**rest * f(a + length * u**root)
+                # A power beside -1 would otherwise give times with exponents in the millions.
+                return factor * u**rest * f(a + length * max(u**root, mp.eps**64))
 
             size = mp.fsum(abs(smoothed(mpf(j) / 8)) for j in range(1, 8)) / 7
             value = self._tanh_sinh(smoothed, mpf(0), mpf(1), self.size + size)
