@@ -82,7 +82,7 @@ def _paid_time(term: Double, per_year: int | None) -> Double:
 
 @twin
 def linearised_annuity(basis: Basis, age: Numbers, term: Numbers, *, frequency: Frequency = 1) -> Floats:
-    """Iff's approximation (1 - z) a(s v) + z a(s c v) of a temporary annuity in advance under Makeham's law."""
+    """Iff's approximation (1 - z) a(s v) + z a(s c v) of a temporary annuity under Makeham's law."""
     makeham_of(basis)
     per_year = payments_a_year(frequency)
     return blockwise(

@@ -124,8 +124,8 @@ def _regrouped(p: Fraction, a: Fraction, b: Fraction, k: int, divisor: Callable[
 @section.check(
     "regrouping",
     "step",
-    r"$\frac{1}{k!} \int_a^b u^k f_2(u)\,du = \sum_{j=0}^k \frac{a^j}{j!} K_{k+1-j} f_2$. Summed over $k$, the factor"
-    r" of $K_{r+1} f_2$ is Taylor's series of $f_1^{(r)}(a)$, which leads to (A).",
+    r"$\frac{1}{k!} \int_a^b u^k f_2(u)\,du = \sum_{j=0}^k \frac{a^j}{j!} K_{k+1-j} f_2$. Summed over $k$,"
+    r" the factor of $K_{r+1} f_2$ is Taylor's series of $f_1^{(r)}(a)$, which leads to (A).",
     POLYNOMIALS.but(k=Whole(0, 6)),
 )
 def _(p: Fraction, a: Fraction, b: Fraction, k: int) -> Equal:
@@ -140,8 +140,8 @@ def _(p: Fraction, a: Fraction, b: Fraction, k: int) -> Equal:
 @section.check(
     "A",
     "series",
-    r"$\int_a^b f_1 f_2 = \sum_{r \ge 0} f_1^{(r)}(a)\,K_{r+1} f_2$, if Taylor's series of $f_1$ about $a$ converges"
-    r" to it uniformly on $[a, b]$. A polynomial $f_1$ allows $b = \infty$.",
+    r"$\int_a^b f_1 f_2 = \sum_{r \ge 0} f_1^{(r)}(a)\,K_{r+1} f_2$, if Taylor's series of $f_1$ about $a$"
+    r" converges to it uniformly on $[a, b]$. A polynomial $f_1$ allows $b = \infty$.",
     RANGES,
     "The paper gives no condition. " + RESTORED,
 )
@@ -173,7 +173,8 @@ def _(a: Fraction, b: Fraction, r: int) -> Equal:
 @section.check(
     "A-taylor",
     "series",
-    r"$\int_a^b f_1 = \sum_{r \ge 0} f_1^{(r)}(a) \frac{(b-a)^{r+1}}{(r+1)!}$; its derivative in $b$ is Taylor's series.",
+    r"$\int_a^b f_1 = \sum_{r \ge 0} f_1^{(r)}(a) \frac{(b-a)^{r+1}}{(r+1)!}$; its derivative in $b$ is"
+    r" Taylor's series.",
     RANGES,
 )
 def _(k: mpf, a: mpf, length: mpf) -> Iterator[Converges]:
@@ -218,7 +219,8 @@ LINEAR_TERMS = LINEAR.but(n=Uniform("1/2", 60)).where(lambda life, n: life.reach
 @section.check(
     "annuity-delta-series",
     "series",
-    r"$\bar a_{x:n} = \frac{1}{l_x} \sum_{r \ge 0} (-\delta)^r K_{r+1} l_{x+t}$ from $t = 0$ to a finite $n$.",
+    r"$\bar a_{x:n} = \frac{1}{l_x} \sum_{r \ge 0} (-\delta)^r K_{r+1} l_{x+t}$ from $t = 0$ to a finite"
+    r" $n$.",
     LINEAR_TERMS,
     RESTORED,
 )
@@ -230,8 +232,8 @@ def _(life: Life, n: mpf) -> Converges:
 @section.check(
     "annuity-derivative-series",
     "series",
-    r"$\bar a_{x:n} = \frac{1}{l_x} \sum_{r \ge 0} l^{(r)}_x K_{r+1} e^{-\delta t}$ from $t = 0$ to $n$, if $l$ is"
-    r" analytic about $x$ with a radius above $n$, as Makeham's is.",
+    r"$\bar a_{x:n} = \frac{1}{l_x} \sum_{r \ge 0} l^{(r)}_x K_{r+1} e^{-\delta t}$ from $t = 0$ to $n$, if"
+    r" $l$ is analytic about $x$ with a radius above $n$, as Makeham's is.",
     Domain(life=Lives((STANDARD, SWISS_MEN), PENSIONER, ages=(0, 70)), n=Uniform("1/2", 10)),
     RESTORED,
 )
@@ -252,8 +254,8 @@ CHANGES = LINEAR_TERMS.but(rate=Rational("-2%", "10%"))
 @section.check(
     "rate-change-integral",
     "step",
-    r"$\bar a^*_{x:n} = \frac{1}{D_x} \int_0^n e^{-(\delta^*-\delta) t} D_{x+t}\,dt = \frac{1}{D_x} \left(K_1 D"
-    r" - (\delta^*-\delta) K_2 D + (\delta^*-\delta)^2 K_3 D - \dots\right)$.",
+    r"$\bar a^*_{x:n} = \frac{1}{D_x} \int_0^n e^{-(\delta^*-\delta) t} D_{x+t}\,dt = \frac{1}{D_x} \left(K_1"
+    r" D - (\delta^*-\delta) K_2 D + (\delta^*-\delta)^2 K_3 D - \dots\right)$.",
     CHANGES,
     "Tried for the integral, and for the first three terms against the library's series.",
 )
@@ -279,9 +281,11 @@ def _(life: Life, n: mpf, rate: Fraction) -> Equal:
 @section.check(
     "rate-change-continuous",
     "series",
-    r"$\bar a^*_{x:n} = \frac{1}{D_x} \sum_{k \ge 0} (-1)^k (\delta^*-\delta)^k \bar S^{(k)}_{x:n}$ for a finite $n$.",
+    r"$\bar a^*_{x:n} = \frac{1}{D_x} \sum_{k \ge 0} (-1)^k (\delta^*-\delta)^k \bar S^{(k)}_{x:n}$ for a"
+    r" finite $n$.",
     CHANGES,
-    r"$\bar S^{(k)}_{x:n}$ stops at $n$ in each of its integrals; it is not $\bar S^{(k)}_x - \bar S^{(k)}_{x+n}$.",
+    r"$\bar S^{(k)}_{x:n}$ stops at $n$ in each of its integrals; it is not"
+    r" $\bar S^{(k)}_x - \bar S^{(k)}_{x+n}$.",
 )
 def _(life: Life, n: mpf, rate: Fraction) -> Converges:
     change = mp.log(1 + real(rate)) - life.delta

@@ -45,8 +45,8 @@ def _(life: Life, al: Fraction, be: Fraction) -> Equal:
 @section.check(
     "10",
     "ode",
-    r"$-\frac{d}{dx}\bar S^\alpha_x = \bar S^{\alpha-1}_x$ and $-\frac{d}{dx}\bar R^\alpha_x = \bar R^{\alpha-1}_x$"
-    r" for real $\alpha$.",
+    r"$-\frac{d}{dx}\bar S^\alpha_x = \bar S^{\alpha-1}_x$ and $-\frac{d}{dx}\bar R^\alpha_x = \bar"
+    r" R^{\alpha-1}_x$ for real $\alpha$.",
     SOLVED.but(al=Rational("-3/2", 4, also=(1,))),
 )
 def _(life: Life, al: Fraction) -> Iterator[Equal]:
@@ -98,7 +98,8 @@ def strictness_is_necessary(power: int, t: int) -> Below:
 EVEN_POWERS = Domain(power=OneOf(2, 4), t=OneOf(0))
 section.transcribed(
     "convexity-Sbar",
-    r"A footnote calls $f^{(k+1)} > 0$ necessary for convexity of order $k$; here $k = 1$ and $f$ is a power.",
+    r"A footnote calls $f^{(k+1)} > 0$ necessary for convexity of order $k$; here $k = 1$ and $f$ is a"
+    r" power.",
     EVEN_POWERS,
 )(strictness_is_necessary)
 
@@ -106,8 +107,8 @@ section.transcribed(
 @section.check(
     "convexity-Rbar",
     "theorem",
-    r"$(d/dx)^k \bar R^k_x = (-1)^k \mu_x D_x$. So where $\mu > 0$, $\bar R^k$ is convex of order $k - 1$ for even"
-    r" $k$, and concave for odd $k$.",
+    r"$(d/dx)^k \bar R^k_x = (-1)^k \mu_x D_x$. So where $\mu > 0$, $\bar R^k$ is convex of order $k - 1$ for"
+    r" even $k$, and concave for odd $k$.",
     SOLVED.but(k=Whole(1, 4)),
 )
 def _(life: Life, k: int) -> Iterator[Claim]:
@@ -118,8 +119,8 @@ def _(life: Life, k: int) -> Iterator[Claim]:
 
 section.definition(
     "13",
-    r"$(I^\alpha \bar a)_x = \bar S^{\alpha+1}_x / D_x$ and $(I^\alpha \bar A)_x = \bar R^{\alpha+1}_x / D_x$ for"
-    r" $\alpha \ge -1$.",
+    r"$(I^\alpha \bar a)_x = \bar S^{\alpha+1}_x / D_x$ and $(I^\alpha \bar A)_x = \bar R^{\alpha+1}_x / D_x$"
+    r" for $\alpha \ge -1$.",
     increasing_annuity,
 )
 
@@ -132,7 +133,8 @@ def _paid(life: Life, r: int, density: Callable[[mpf], mpf]) -> mpf:
 @section.check(
     "13-cases",
     "identity",
-    r"$(I^{-1} \bar a)_x = 1$ and $(I^{-1} \bar A)_x = \mu_x$; the orders 0, 1 and 2 pay $1$, $t$ and $t^2 / 2$.",
+    r"$(I^{-1} \bar a)_x = 1$ and $(I^{-1} \bar A)_x = \mu_x$; the orders 0, 1 and 2 pay $1$, $t$ and"
+    r" $t^2 / 2$.",
     ANY.but(r=Whole(0, 2)),
 )
 def _(life: Life, r: int) -> Iterator[Equal]:
@@ -143,8 +145,8 @@ def _(life: Life, r: int) -> Iterator[Equal]:
 @section.check(
     "14",
     "identity",
-    r"$D_x (I^\alpha \bar a)_x = \frac{1}{\Gamma(\beta)}\int_0^\infty t^{\beta-1} (I^{\alpha-\beta} \bar a)_{x+t}"
-    r" D_{x+t}\,dt$ for $0 < \beta \le \alpha + 1$.",
+    r"$D_x (I^\alpha \bar a)_x = \frac{1}{\Gamma(\beta)}\int_0^\infty t^{\beta-1} (I^{\alpha-\beta} \bar"
+    r" a)_{x+t} D_{x+t}\,dt$ for $0 < \beta \le \alpha + 1$.",
     SPLIT,
     r"The paper lists whole $\beta$ only.",
 )
@@ -155,8 +157,8 @@ def _(life: Life, al: Fraction, be: Fraction) -> Equal:
 @section.check(
     "15",
     "identity",
-    r"$D_x (I^\alpha \bar A)_x = \frac{1}{\Gamma(\beta)}\int_0^\infty t^{\beta-1} (I^{\alpha-\beta} \bar A)_{x+t}"
-    r" D_{x+t}\,dt$ for $0 < \beta \le \alpha + 1$.",
+    r"$D_x (I^\alpha \bar A)_x = \frac{1}{\Gamma(\beta)}\int_0^\infty t^{\beta-1} (I^{\alpha-\beta} \bar"
+    r" A)_{x+t} D_{x+t}\,dt$ for $0 < \beta \le \alpha + 1$.",
     SPLIT,
     r"The paper lists whole $\beta$ only.",
 )

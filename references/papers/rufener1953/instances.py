@@ -146,7 +146,7 @@ class Life:
         return self.D() * self.Abar(r - 1, n)
 
     def below(self, left: mpf, right: mpf) -> Below | Equal:
-        """An inequality that is strict under a rising force of mortality, and an equality under a level one."""
+        """left < right under a rising force of mortality; under a level one, left = right."""
         return Equal(left, right) if is_ageless(self.basis.law) else Below(left, right)
 
 
@@ -182,7 +182,7 @@ class Solved:
 
 
 class Lives(Axis):
-    """Lives under one of `laws`, at a whole age and a rate in per mille drawn from ranges; `edges` are fixed."""
+    """Lives under one of `laws`, at a random whole age and rate in per mille. The `edges` are fixed."""
 
     def __init__(
         self,

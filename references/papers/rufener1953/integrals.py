@@ -152,8 +152,8 @@ def _convolved(al: mpf, be: mpf, x: mpf) -> mpf:
 @section.check(
     "7",
     "identity",
-    r"$\eta^{*\alpha}(x) = |x|^{\alpha-1} / \Gamma(\alpha)$ for $x < 0$ and 0 for $x > 0$, where $\alpha > 0$."
-    r" At 0 it is taken as $\infty$, $1/2$, 0 for $\alpha$ below, at and above 1.",
+    r"$\eta^{*\alpha}(x) = |x|^{\alpha-1} / \Gamma(\alpha)$ for $x < 0$ and 0 for $x > 0$, where"
+    r" $\alpha > 0$. At 0 it is taken as $\infty$, $1/2$, 0 for $\alpha$ below, at and above 1.",
     Domain(al=Uniform("1/4", 4), be=Uniform("1/4", 1), x=Uniform(-5, "-1/10")),
     "Tried by convolving two powers. The number of the formula is inferred.",
 )
@@ -207,8 +207,8 @@ def _(be: mpf) -> Below:
 @section.check(
     "J-IIIprime",
     "theorem",
-    r"$D^\beta J^\alpha F = J^\alpha D^\beta F = J^{\alpha-\beta} F$ for $\alpha, \beta \ge 0$, if $F$ and its"
-    r" derivatives fall faster than any power: the $J^\alpha$ form an abelian group.",
+    r"$D^\beta J^\alpha F = J^\alpha D^\beta F = J^{\alpha-\beta} F$ for $\alpha, \beta \ge 0$, if $F$ and"
+    r" its derivatives fall faster than any power: the $J^\alpha$ form an abelian group.",
     ORDERS.but(be=Uniform(0, 1, also=(2,))),
     "The paper asks only that they tend to zero, which does not make the integrals exist.",
 )
@@ -225,8 +225,8 @@ def _transform_of_power(power: Any, y: Any) -> Any:
 @section.check(
     "8",
     "identity",
-    r"With $\mathfrak F F(y) = \int e^{ixy} F(x)\,dx$: $\mathfrak F J^\alpha F = (iy)^{-\alpha} \mathfrak F F$ and"
-    r" $\mathfrak F D^\alpha F = (iy)^\alpha \mathfrak F F$, for $\Im y < 0$ and the principal power.",
+    r"With $\mathfrak F F(y) = \int e^{ixy} F(x)\,dx$: $\mathfrak F J^\alpha F = (iy)^{-\alpha} \mathfrak F"
+    r" F$ and $\mathfrak F D^\alpha F = (iy)^\alpha \mathfrak F F$, for $\Im y < 0$ and the principal power.",
     Domain(al=Uniform(0, 3), re=Uniform(-1, 1), im=Uniform(-4, -2)),
     r"The paper gives no conditions; for real $y$ the first transform in general diverges. Tried on"
     r" $F(x) = |x|^3$ for $x < 0$, 0 beyond.",
