@@ -164,7 +164,8 @@ def table(
             header,
             str(column),
             described(column),
-            *((None, rounding.count) if rounding.significant else (rounding.count, None)),
+            None if rounding.significant else rounding.count,
+            rounding.count if rounding.significant else None,
             tuple(texts[index, row] for row in range(len(rows))),
         )
         for index, (header, column, rounding) in enumerate(zip(headers, named, roundings, strict=True))

@@ -67,6 +67,11 @@ DRESSES = {
     "side by side": "x,lx,äx,,x,lx,äx\n8,100000.0,19.9664,,10,949.7,9.8707\n9,99975.0,19.9197,,,,\n",
     "ages across": "x,8,9,10\nlx,100000.0,99975.0,949.7\näx,19.9664,19.9197,9.8707\n",
     "ages across, aligned": "x 8 9 10\nlx 100000.0 99975.0 949.7\näx 19.9664 19.9197 9.8707\n",
+    "constants above": "A,0.00022,B,2.7e-6\n" + CLEAN,
+    "quoted, with spaces": '"x" "lx" "äx"\n' + "".join('"{}" {} {}\n'.format(*row) for row in ROWS),
+    "ages with a unit": "x,lx,äx\n" + "".join("{} years,{},{}\n".format(*row) for row in ROWS),
+    "years of age": "x,lx,äx\n" + "".join(f"{x}\u2013{int(x) + 1},{lx},{ax}\n" for x, lx, ax in ROWS),
+    "latex": drawn("latex_booktabs"),
     "left aligned": drawn("simple", align="left"),
     **{style: drawn(style) for style in ("plain", "simple", "pipe", "grid", "rst", "presto", "fancy_grid")},
 }
@@ -149,6 +154,11 @@ def test_a_damaged_row_stays_in_the_table(separator, position, line, read):
     lines.insert(position + 1, line)
     (table,) = tables("\n".join(lines).replace(",", separator))
     assert (table.headers, numbers(table)) == (HEADERS, [*ROWS[:position], read, *ROWS[position:]])
+
+
+def test_groups_of_two_ages_are_not_taken_for_ages():
+    (table,) = tables("x,qx\n20-21,0.1\n22-23,0.2\n")
+    assert numbers(table) == [["?", "0.1"], ["?", "0.2"]]
 
 
 def test_an_unreadable_cell_has_its_place():

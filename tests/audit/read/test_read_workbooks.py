@@ -100,6 +100,11 @@ def test_cells_that_are_no_plain_numbers():
     assert "formula without a stored value" in table.rows[2][1].problem
 
 
+def test_zeros_that_stand_in_for_all_formulas_are_no_values():
+    data = edited(xlsx(Sheet=[["x", "qx"], [20, 0], [21, "=B2+1"], [22, "=B3+1"]]), b"<v />", b"<v>0</v>")
+    assert numbers(read_tables(data)[0]) == [["20", "0"], ["21", "?"], ["22", "?"]]
+
+
 def test_a_sheet_that_understates_its_size_loses_no_row():
     data = edited(xlsx(Sheet=[["x", "qx"], [20, 0.1], [21, 0.2]]), b'ref="A1:B3"', b'ref="A1:A1"')
     assert numbers(read_tables(data)[0]) == [["20", "0.1"], ["21", "0.2"]]

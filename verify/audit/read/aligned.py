@@ -11,7 +11,7 @@ from typing import TypeAlias
 from verify.audit.read.delimited import lines
 from verify.audit.read.limits import MAX_CELLS, check_size
 from verify.audit.read.model import Cell
-from verify.audit.read.numerals import FOOTNOTE, OPEN_END, THIN_SPACES, is_figure, is_word, text_cell
+from verify.audit.read.numerals import AGE_SUFFIX, FOOTNOTE, THIN_SPACES, is_word, text_cell
 from verify.audit.read.rows import Kind, Row, is_comment, is_rule, kinds, names_age, numbers_columns
 
 Extent: TypeAlias = tuple[int, int]
@@ -19,7 +19,7 @@ Extent: TypeAlias = tuple[int, int]
 # A piece of a number that stands apart stays with it: thousands after a thin space, a mark, an open end.
 _TOKEN = re.compile(
     rf""""[^"\t]{{0,200}}"(?!\S)|\S+(?:(?<=\d)[{THIN_SPACES}]\d{{3}}(?!\d)\S*)*"""
-    rf"(?:(?<=\d)[ {THIN_SPACES}](?:[%‰]|{FOOTNOTE}|{OPEN_END})(?!\S))?"
+    rf"(?:(?<=\d)[ {THIN_SPACES}](?:[%‰]|{FOOTNOTE}|{AGE_SUFFIX})(?!\S))?"
 )
 _LEADING_GROUP = re.compile(r"[-\u2212]?[1-9]\d{0,2}(?: \d{3})*|\d+[.,]\d{3}(?: \d{3})*")
 _PAGE_NUMBER = re.compile(r"\s*(?:[-\u2013\u2014] ?)?\d{1,4}(?: ?[-\u2013\u2014])?\s*")
@@ -170,7 +170,9 @@ def _join_thousands(data: Sequence[_Line], named: set[int]) -> None:
     if len(counts) == 1 and counts <= named:
         return
     by_gaps = [line.phrases() for line in data]
-    if all(len(row) > 1 and all(is_figure(cell) or " " not in cell.text for cell in row) for row in by_gaps):
+    spaced = [cell for row in by_gaps for cell in row if " " in cell.text]
+    failures = sum(cell.number is None for cell in spaced)
+    if min(map(len, by_gaps)) > 1 and 10 * failures <= len(spaced):
         rows = by_gaps
     else:
         rows = [line.grouped(_thousands_gaps(line)) for line in data]

@@ -1,4 +1,4 @@
-"""Text whose fields are parted by a character: CSV, TSV and tables ruled with bars.
+"""Text whose fields are parted by a character: CSV, TSV, LaTeX rows and tables ruled with bars.
 
 The standard `csv` module does not tell where a field lies, which a mended copy needs, and lets one
 stray quote swallow the lines after it.
@@ -13,6 +13,7 @@ from verify.audit.read.model import Cell
 from verify.audit.read.numerals import text_cell
 
 BARS = "|│"
+_LATEX_ROW_END = re.compile(r"\\\\(?: ?\\hline)? ?$")
 _LINE_END = re.compile(r"\r\r\n|\r\n|[\r\n]|\Z")
 
 
@@ -34,7 +35,9 @@ def delimited_rows(text: str, separator: str) -> list[list[Cell]]:
         if start < resume:
             continue
         check_size(number, line.count(separator))
-        if '"' in line:
+        if separator == "&":
+            line = _LATEX_ROW_END.sub("", line)
+        if '"' in line and separator != "&":
             row, resume = _quoted_record(text, start, separator, number)
         else:
             row = []

@@ -47,19 +47,27 @@ def xlsx_sheets(data: bytes, members: Mapping[str, bytes]) -> list[Sheet]:
     with _library_errors("xlsx"):
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         # The library gives either values or formulas, so a formula without a value takes a second reading.
-        uncomputed = any(map(_FORMULA_WITHOUT_VALUE.search, members.values()))
+        placeholders = _stores_zero_for_every_formula(members)
+        uncomputed = placeholders or any(map(_FORMULA_WITHOUT_VALUE.search, members.values()))
         formulas = load_workbook(io.BytesIO(data), read_only=True, keep_links=False) if uncomputed else None
         for source in book.worksheets:
             sheet = Sheet(source.title, size=sheets[-1].size if sheets else 0)
             cells = _cells(formulas[source.title]) if formulas else ()
             computed = {(cell.row, cell.column) for cell in cells if cell.data_type == "f"}
             for cell in _cells(source):
-                if cell.value is not None:
-                    _add_xlsx(sheet, cell)
-                elif (cell.row, cell.column) in computed and cell.data_type == "n":
+                lacks_value = placeholders or (cell.value is None and cell.data_type == "n")
+                if lacks_value and (cell.row, cell.column) in computed:
                     sheet.add_formula_without_value(cell.row, cell.column)
+                elif cell.value is not None:
+                    _add_xlsx(sheet, cell)
             sheets.append(sheet)
     return sheets
+
+
+def _stores_zero_for_every_formula(members: Mapping[str, bytes]) -> bool:
+    """So do libraries that write formulas and cannot compute them."""
+    formulas, zeros = (sum(m.count(end) for m in members.values()) for end in (b"</f>", b"</f><v>0</v>"))
+    return formulas == zeros > 1
 
 
 def _cells(source: Any) -> Iterator[Any]:

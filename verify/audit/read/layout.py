@@ -206,6 +206,8 @@ def _heading_rows(above: Sequence[tuple[Row, Kind]], data: Sequence[Row]) -> lis
 
 def _continues_headings(upper: Sequence[Cell], lower: Sequence[Cell]) -> bool:
     """Whether a row belongs to the headings below it, and is no title or setting."""
+    if any(cell.number and not cell.text.isdigit() for cell in upper) and is_labelled(list(upper)):
+        return False
     if len(upper) >= len(lower) > 2 or names_age(upper[0].text):
         return True
     if upper[0].column <= lower[0].column and len(upper) == 2 and upper[1].column == upper[0].column + 1:
@@ -226,8 +228,8 @@ def _fit_fields(headings: list[list[str]], data: Sequence[Row], by_commas: bool)
             )
     if headings and all(len(row) == width + 1 for row in data) and len(long) == len(data):
         if not names_age(headings[-1][0]) or all(row[0].text == str(n) for n, row in enumerate(data, 1)):
-            for row in headings:
-                row.insert(0, "")
+            for heading in headings:
+                heading.insert(0, "")
             return ["There is one heading too few; the first column was taken to have none."]
     elif headings and 2 * len(long) <= len(data):
         for row in long:

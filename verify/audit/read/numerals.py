@@ -14,7 +14,9 @@ SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 SCALE_MARKS = {"%": 2, "‰": 3}
 """The power of ten by which each mark divides."""
 FOOTNOTE = rf"[*†‡§]{{1,3}}|[{SUPERSCRIPTS}ᵃᵇᶜᵈᵉ]{{1,2}}[⁾)]?|\((?:[a-z]|\d\d?)\)|\[(?:[a-z]|\d\d?)\]|[a-h]\)"
-OPEN_END = r"\+|(?:and|&|or) (?:over|older|above|more)|(?:und|u\.) (?:mehr|älter)|et plus"
+AGE_SUFFIX = (
+    r"\+|(?:and|&|or) (?:over|older|above|more)|(?:und|u\.) (?:mehr|älter)|et plus|years?|Jahre?|ans?"
+)
 
 # One character for one, so that a match in the translation is a match in the text.
 _TO_ASCII = str.maketrans(
@@ -41,7 +43,7 @@ def _grammar(point: str, thousands: str) -> re.Pattern[str]:
             (?:(?!,(?![0-9]))(?P<point>[{point}·])(?P<decimals>(?:[0-9]{{3}}\ )+[0-9]{{1,3}}|[0-9]*))?
             (?:(?P<times>[eED]|\ ?[\xd7x*·]\ ?10(?:\^|(?=[⁻⁺{SUPERSCRIPTS}])))
                 (?P<exponent>[-+]?[0-9]+|[⁻⁺]?[{SUPERSCRIPTS}]+))?)
-        (?P<after>["\]])?\ ?(?P<scale>[%‰])?\ ?(?P<mark>{f"{FOOTNOTE}|{OPEN_END}".replace(" ", "[ ]")})?""",
+        (?P<after>["\]])?\ ?(?P<scale>[%‰])?\ ?(?P<mark>{f"{FOOTNOTE}|{AGE_SUFFIX}".replace(" ", "[ ]")})?""",
         re.VERBOSE,
     )
 

@@ -1,30 +1,50 @@
 """One block of rows that holds several tables: side by side, or one after another under labels."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from verify.audit.read.layout import Block
 from verify.audit.read.limits import check_tables
+from verify.audit.read.model import Cell
 from verify.audit.read.numerals import is_word
 from verify.audit.read.rows import Row, filled, names_age
 
+_RANGE = re.compile(r"([0-9]{1,3})( ?(?:[-\u2013]|to) ?([0-9]{1,3}))")
 _LABEL_HEADING = re.compile(r"year|period|cohort|sex|gender|jahr|geschlecht|année|sexe", re.IGNORECASE)
 
 
 def separated(block: Block) -> list[Block]:
     """The tables that the block holds; itself, if it is one."""
+    _read_years_of_age(block)
     return [part for panel in _side_by_side(block) for part in _by_labels(panel)]
+
+
+def _read_years_of_age(block: Block) -> None:
+    """Where the rows are labelled `20-21`, `21-22` and so on, each stands for the age at which it begins."""
+    age = block.age_column() or 0
+    cells = [row[age] for row in block.rows]
+    matches = [(cell, match) for cell in cells if cell.problem and (match := _RANGE.fullmatch(cell.text))]
+    years = [(cell, match) for cell, match in matches if int(match[3]) == int(match[1]) + 1]
+    for cell, match in years if 2 * len(years) > len(cells) and _follow_on(years) else ():
+        cell.number, cell.problem, cell.mark = str(int(match[1])), None, match[2]
+
+
+def _follow_on(years: Sequence[tuple[Cell, re.Match[str]]]) -> bool:
+    """Not so `20-21`, `22-23`, which are groups of two ages."""
+    return 2 * sum(a[3] == b[1] for (_, a), (_, b) in pairwise(years)) >= len(years)
 
 
 def headers(block: Block) -> tuple[str, ...]:
     """One heading for each column. A name above a group of columns is repeated where they would be alike."""
     rows = [list(row) for row in block.headings] or [[""] * len(block.rows[0])]
-    lowest = [text for text in rows[-1] if text]
-    if len(set(lowest)) < len(lowest):
-        for row in rows[:-1]:
+    fullest = max(reversed(range(len(rows))), key=lambda level: sum(map(bool, rows[level])))
+    named = [text for text in rows[fullest] if text]
+    if len(set(named)) < len(named):
+        for row in rows[:fullest]:
             for index in range(1, len(row)):
-                if not row[index] and rows[-1][index] and not names_age(row[index - 1]):
+                if not row[index] and rows[fullest][index] and not names_age(row[index - 1]):
                     row[index] = row[index - 1]
     columns = ([text for text in column if text.strip("-\u2013")] for column in zip(*rows, strict=True))
     return tuple(" ".join(dict.fromkeys(column)) for column in columns)

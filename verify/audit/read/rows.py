@@ -17,7 +17,7 @@ _AGE = re.compile(
     r"(?:,? ?[(\[]?(?:[xy]|years|jahre)[)\]]?| ?[/\\] ?\w+)?",
     re.IGNORECASE,
 )
-_RULE = re.compile(r"[-=_+:|~\s\u2014\u2500-\u257f]{3,}|(?:```|~~~)\w*")
+_RULE = re.compile(r"[-=_+:|~\s\u2014\u2500-\u257f]{3,}|(?:```|~~~)\w*|\\(?:hline|(?:top|mid|bottom)rule)")
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|##+$)|//")
 _COLUMN_LABEL = re.compile(r"[0-9]{1,4}\+?|.*%")
 

@@ -12,7 +12,7 @@ from verify.audit.read.numerals import is_word
 from verify.audit.read.rows import Row, filled, is_comment, kinds
 
 ALIGNED = " "
-_CANDIDATES = ("\t", ";", *BARS, ",", ALIGNED)
+_CANDIDATES = ("\t", ";", *BARS, "&", ",", ALIGNED)
 _NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": ALIGNED, "bar": "|", "pipe": "|"}
 _EXCEL_HINT = re.compile(r'\ufeff?("?sep=(.)"?)[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_LINES = 200

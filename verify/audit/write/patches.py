@@ -53,7 +53,8 @@ class Change:
 
 def spliced(original: AnyStr, edits: Iterable[tuple[int, int, AnyStr]]) -> AnyStr:
     """`original` with each stretch, from start to stop, replaced."""
-    pieces, position = [], 0
+    pieces: list[AnyStr] = []
+    position = 0
     for start, stop, new in sorted(edits):
         pieces += [original[position:start], new]
         position = stop
