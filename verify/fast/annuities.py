@@ -32,7 +32,7 @@ from verify.fast.threads import mapped
 
 __all__ = ["annuity", "life_expectancy", "makeham_annuity", "pure_endowment"]
 
-_CHUNK = 1 << 16
+_CHUNK = 1 << 15
 
 
 @twin

@@ -25,6 +25,10 @@ _ZERO = np.broadcast_to(0.0, ())
 BLOCK = 1 << 14
 """Elements worked on at a time, so that temporaries stay in the processor's cache."""
 
+# glibc hands freed memory back to the system until it has seen one large block freed. Without this
+# untouched one, temporaries are paged in anew each time, at three times the cost of the arithmetic.
+np.empty(1 << 21)
+
 
 def twin(function: Callable[P, Double | Floats]) -> Callable[P, Floats]:
     """Run without floating-point warnings, and round to float64: a NumPy scalar if there are no axes."""
@@ -135,7 +139,7 @@ def blocks(size: int, length: int = BLOCK) -> Iterator[slice]:
 
 
 def flat_part(array: np.ndarray, shape: tuple[int, ...], part: slice) -> Floats:
-    """A slice of `array` as if it were float64, broadcast to `shape` and flat. At most that slice is copied."""
+    """A slice of `array` as if float64, broadcast to `shape` and flat. At most that slice is copied."""
     if array.size == 1:
         return np.full(part.stop - part.start, array.item(), np.float64)
     simple = array.shape == shape and (array.flags.c_contiguous or array.ndim == 1)

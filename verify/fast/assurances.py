@@ -20,7 +20,7 @@ __all__ = ["assurance", "endowment_assurance", "premium", "reserve"]
 
 # The annuities in a reserve are good to about 2^-78, so this much of them may cancel.
 _RESERVE_TOLERANCE = 2.0**-66
-_MOST_CANCELLATION = 2.0**-26
+_MOST_CANCELLATION = 2.0**-24
 
 
 @twin
@@ -131,7 +131,7 @@ def reserve(
     """The net reserve 1 - a(x + t, n - t) / a(x, n) of the contract of `premium`, after `duration` years.
 
     The duration is a date of payment, and the premium then due is not yet paid. Where the force falls
-    with age a reserve can pass through zero; if premiums and cover agree to 26 bits, it is NaN, not noise.
+    with age a reserve can pass through zero; if premiums and cover agree to 24 bits, it is NaN, not noise.
     """
     require_basis(basis)
     per_year = payments_a_year(frequency)

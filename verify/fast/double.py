@@ -215,9 +215,6 @@ def total(values: Iterable[Operand]) -> Double:
 
 @cache
 def _loops() -> Any:
-    # glibc hands freed memory back to the system until it has seen one large block freed. Without this
-    # untouched one, temporaries are paged in anew each time, at three times the cost of the arithmetic.
-    np.empty(1 << 21)
     return import_module("verify.fast.kernels.pair_loops")
 
 

@@ -73,6 +73,12 @@ def makeham_constants(law: Makeham) -> tuple[Double, Double, Double]:
     return Double(*A), Double(*B), Double(*log_c) if law.growth else Double(0.0)
 
 
+def _rising(B: Double, log_c: Double, age: Double) -> Double:
+    """B c^x, which may be finite where c^x is not."""
+    root = (log_c * 0.5 * age).exp()
+    return B * root * root
+
+
 def _grown(rate: Double, t: Double) -> Double:
     """The integral of exp(rate u) from 0 to t."""
     return t * (rate * t).exprel()
@@ -81,13 +87,13 @@ def _grown(rate: Double, t: Double) -> Double:
 @force.register
 def _(law: Makeham, age: Double) -> Double:
     A, B, log_c = makeham_constants(law)
-    return A + B * (log_c * age).exp()
+    return A + _rising(B, log_c, age)
 
 
 @hazard.register
 def _(law: Makeham, age: Double, t: Double) -> Double:
     A, B, log_c = makeham_constants(law)
-    return A * t + B * (log_c * age).exp() * _grown(log_c, t)
+    return A * t + _rising(B, log_c, age) * _grown(log_c, t)
 
 
 @least_force.register
@@ -304,7 +310,7 @@ def _hazard_while_select(law: Law, select: Select, age: Double, left: Double, t:
     log_factor = Double.log_of(select.factor)
     if isinstance(law, Makeham):
         A, B, log_c = makeham_constants(law)
-        parts = A * _grown(-log_factor, t) + B * (log_c * age).exp() * _grown(log_c - log_factor, t)
+        parts = A * _grown(-log_factor, t) + _rising(B, log_c, age) * _grown(log_c - log_factor, t)
         return (log_factor * left).exp() * parts
     shape = np.broadcast_shapes(age.shape, left.shape, t.shape)
     wanted = np.broadcast_to(t.hi != 0, shape)

@@ -8,6 +8,7 @@ some lives. Each of `args` (an array, Double or Lives) is broadcast against the 
 to those columns. The weight returns floats or a Double, and may grow like a power of t. Its values are
 ignored at times that nobody reaches.
 
+>>> from references import Basis
 >>> lives = Lives.of(Basis("demoivre:omega=100"), [96, 98])
 >>> life_sum(lives, lambda t, step: 1 + step * t, args=([1.0, 2.0],)).hi.tolist()
 [5.0, 2.5]
@@ -22,7 +23,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from references.basis import Basis  # noqa: F401 (for the examples)
 from references.life_sums import MAX_TERMS
 from verify.fast import laws
 from verify.fast.arrays import BLOCK, blocks, periods

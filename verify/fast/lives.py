@@ -144,4 +144,5 @@ class Lives:
         """
         exponent = -self.delta * t - self.hazard(t)
         value = (exponent + abs(amount).log()).exp() * np.sign(amount.hi)
+        value = where(np.isinf(amount.hi) & (exponent.hi < 0), math.nan, value)
         return where(exponent.hi == -math.inf, 0.0, where(exponent.hi == 0, amount, value))

@@ -21,10 +21,10 @@ def log_annuity(rate: Double, B: Double, log_c: Double, age: Double) -> Double:
 
 def fill_annuities(A: Floats, B: Floats, c: Floats, delta: Floats, x: Floats, out: Floats) -> None:
     """The annuities for flat arrays: by the tuned kernel, and beyond its limits by `any_annuity`."""
-    from verify.fast.kernels import makeham_lanes
+    from verify.fast.kernels import makeham_passes
 
     arguments = A, B, c, delta, x
-    makeham_lanes.annuities(*arguments, out)
+    makeham_passes.annuities(*arguments, out)
     left = np.flatnonzero(np.isnan(out))
     if left.size:
         out[left] = any_annuity(*(argument[left] for argument in arguments))

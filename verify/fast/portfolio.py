@@ -44,7 +44,7 @@ class Bands:
         first, last = np.clip(np.nan_to_num(ends), 0, len(self.payments) - 1).astype(int)
         most = np.fmax.reduce(term, None, float, initial=0.0) * self.per_year + 1
         starts = np.cumsum(np.append(0, np.fmin(self.payments[first : last + 1], most).astype(np.int64) + 1))
-        table, lam = np.empty(starts[-1] * age_tables.TERMS), self.lam[first : last + 1]
+        table, lam = _aligned(starts[-1] * age_tables.TERMS), self.lam[first : last + 1]
         age_tables.tabulate(lam.hi, lam.lo, self.rate, self.log_c, self.per_year, arrears, starts, table)
         return partial(
             age_tables.look_up,
@@ -75,6 +75,12 @@ def bands_of(basis: Basis, per_year: int | None) -> Bands | None:
     if not 0 < payments.sum() <= _MAX_ROWS:
         return None
     return Bands(_pair(rate), _pair(log_c), per_year, width, lam, payments)
+
+
+def _aligned(size: int) -> Floats:
+    """An empty array that starts on a line of the cache, so that a row of the table spans two, not three."""
+    room = np.empty(size + 8)
+    return room[-room.ctypes.data % 64 // 8 :][:size]
 
 
 def _pair(value: Double) -> Pair:

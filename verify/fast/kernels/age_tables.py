@@ -17,22 +17,12 @@ from references.exact import MAX_YEARS, SNAP_ULPS
 from verify.fast.constants import Floats, Pair, Wholes
 from verify.fast.kernels import pairs
 from verify.fast.kernels.compiling import FLAG, INPUT, OUTPUT, PAIR, REAL, WHOLES, inlined, kernel
-from verify.fast.kernels.lanes import (
-    WIDTH,
-    Lanes,
-    bits_of,
-    choose,
-    fma,
-    from_bits,
-    gather,
-    load,
-    polynomial,
-    store,
-)
+from verify.fast.kernels.lane_memory import gather, load, prefetch, store
+from verify.fast.kernels.lanes import WIDTH, Lanes, bits_of, choose, fma, from_bits, polynomial
 from verify.fast.kernels.pairs import ROUNDER, as_whole
 
 TERMS = 16
-_BATCH = 512
+_BATCH, _AHEAD = 1024, 24
 _EXPM1 = tuple(1 / math.factorial(n) for n in range(2, 11))
 _RECIPROCALS = 1 / np.arange(1.0, TERMS + 1)
 _EXPONENT_BITS = 0x7FF << 52
@@ -85,6 +75,14 @@ def _payments(term: Lanes, per_year: float, arrears: bool) -> Lanes:
     return choose((term >= 0.0) & (term <= float(MAX_YEARS)), count, choose(term == math.inf, term, math.nan))
 
 
+@inlined
+def _series(table: Floats, row: int, shift: float) -> float:
+    square, even, odd = shift * shift, 0.0, gather(table, row + TERMS - 1)
+    for n in range(TERMS - 2, 0, -2):
+        even, odd = fma(even, square, gather(table, row + n)), fma(odd, square, gather(table, row + n - 1))
+    return fma(fma(even, shift, odd), shift, gather(table, row))
+
+
 @kernel(REAL, REAL, REAL, REAL, FLAG, WHOLES, INPUT, INPUT, INPUT, INPUT, OUTPUT)
 def look_up(
     youngest: float,
@@ -116,7 +114,7 @@ def look_up(
             last = gather(starts, as_whole(band) + 1) - 1
             store(rows, i, choose(row < last, row, last) * TERMS)
         for i in range(size):
-            shift, row, value = shifts[i], rows[i], 0.0
-            for n in range(TERMS - 1, -1, -1):
-                value = fma(value, shift, gather(table, row + n))
-            out[np.uint64(start + i)] = value
+            ahead = gather(rows, min(i + _AHEAD, size - 1))
+            prefetch((table,), ahead)
+            prefetch((table,), ahead + TERMS // 2)
+            out[np.uint64(start + i)] = _series(table, rows[i], shifts[i])

@@ -9,6 +9,10 @@ from typing import Any, TypeVar, cast
 
 from numba import njit, types
 
+import references.exact
+import references.prym
+from verify.fast import constants
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 REAL, WHOLE, FLAG = types.float64, types.int64, types.boolean
@@ -20,12 +24,13 @@ WHOLES = types.Array(WHOLE, 1, "C")
 # Division by zero gives inf, as in NumPy. There is no fastmath: every fused operation is written out.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
-# Numba dates a cached kernel by its own file and overlooks what it calls in others. So the name under
-# which a kernel is cached carries a digest of them all.
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
+# Numba dates a cached kernel by its own file and overlooks the functions and constants that it takes from
+# others. So the name under which a kernel is cached carries a digest of them all.
+_SOURCES = [*sorted(map(str, Path(__file__).parent.glob("*.py"))), constants.__file__]
+_SOURCES += [references.exact.__file__, references.prym.__file__]
+_DIGEST = hashlib.sha256(b"".join(Path(path).read_bytes() for path in _SOURCES)).hexdigest()[:12]
 
-_compiling = threading.Lock()
+_compiling = threading.RLock()
 if hasattr(os, "register_at_fork"):
     # A child forked in mid-compilation would inherit Numba's own lock, held for ever.
     os.register_at_fork(

@@ -1,9 +1,9 @@
 """A Numba type for `WIDTH` numbers that are worked on side by side, as one LLVM vector.
 
-Left to itself, the compiler vectorises a long formula four numbers wide, and the processor then waits on
-each operation for the one before. Lanes are several registers wide, which keeps it busy. Code on lanes
-reads like code on floats: plain numbers mix with them, and `choose` stands in for `if`. Every primitive
-here takes plain numbers as well, so one function serves both.
+Whether the compiler vectorises a loop is a matter of its estimates; with lanes it is certain, and they are
+two or more registers wide, which hides latency. Code on lanes reads like code on floats: plain numbers mix
+with them, and `choose` stands in for `if`. The primitives take plain numbers too, so one function serves
+both. `lane_memory` moves lanes to and from arrays.
 """
 
 import operator
@@ -13,30 +13,32 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
-from numba.core.cgutils import get_or_insert_function, raw_memcpy, unpack_tuple
+from numba.core.cgutils import get_or_insert_function, unpack_tuple
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from verify.fast.kernels.compiling import FLAG, REAL, WHOLE
 
 WIDTH = 8
+WIDE = 16
+"""For a tight loop in which each step waits on the last, and few values are live."""
 
 Lanes: TypeAlias = Any
 """In annotations: a number, or one in each lane."""
 
 _ELEMENTS = {REAL: ir.DoubleType(), WHOLE: ir.IntType(64), FLAG: ir.IntType(1)}
-_INDEX = ir.IntType(32)
+INDEX = ir.IntType(32)
 
 
 class LanesType(types.Type):
-    def __init__(self, element: Any) -> None:
-        self.element = element
-        super().__init__(f"lanes({element})")
+    def __init__(self, element: Any, width: int = WIDTH) -> None:
+        self.element, self.width = element, width
+        super().__init__(f"lanes({element}, {width})")
 
 
 @register_model(LanesType)
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: LanesType) -> None:
-        super().__init__(manager, lanes, ir.VectorType(_ELEMENTS[lanes.element], WIDTH))
+        super().__init__(manager, lanes, ir.VectorType(_ELEMENTS[lanes.element], lanes.width))
 
 
 def _element(kind: Any) -> Any:
@@ -45,9 +47,9 @@ def _element(kind: Any) -> Any:
     return FLAG if isinstance(kind, types.Boolean) else WHOLE if isinstance(kind, types.Integer) else REAL
 
 
-def _like(element: Any, *kinds: Any) -> Any:
+def like(element: Any, *kinds: Any) -> Any:
     """Lanes of `element` if any of the kinds is lanes, else `element` itself."""
-    return LanesType(element) if any(isinstance(kind, LanesType) for kind in kinds) else element
+    return next((LanesType(element, kind.width) for kind in kinds if isinstance(kind, LanesType)), element)
 
 
 def _as(context: Any, builder: Any, value: Any, kind: Any, wanted: Any) -> Any:
@@ -57,14 +59,14 @@ def _as(context: Any, builder: Any, value: Any, kind: Any, wanted: Any) -> Any:
     value = context.cast(builder, value, kind, _element(wanted))
     if not isinstance(wanted, LanesType):
         return value
-    empty = ir.VectorType(value.type, WIDTH)(ir.Undefined)
-    first = builder.insert_element(empty, value, _INDEX(0))
-    return builder.shuffle_vector(first, empty, ir.VectorType(_INDEX, WIDTH)(None))
+    empty = ir.VectorType(value.type, wanted.width)(ir.Undefined)
+    first = builder.insert_element(empty, value, INDEX(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(INDEX, wanted.width)(None))
 
 
 def _llvm(builder: Any, name: str, *values: Any) -> Any:
     kind = values[0].type
-    suffix = f"v{WIDTH}f64" if isinstance(kind, ir.VectorType) else "f64"
+    suffix = f"v{kind.count}f64" if isinstance(kind, ir.VectorType) else "f64"
     shape = ir.FunctionType(kind, [kind] * len(values))
     return builder.call(get_or_insert_function(builder.module, shape, f"llvm.{name}.{suffix}"), values)
 
@@ -80,11 +82,9 @@ def _define(operation: Callable[..., Any], on_reals: str | None, on_wholes: str 
     def _(_context: Any) -> Any:
         def typer(a, b):  # type: ignore[no-untyped-def]  # Numba reads this signature
             lanes = operands(a, b)
-            if not isinstance(lanes, LanesType) or (_element(a) == REAL or _element(b) == REAL) != (
-                lanes.element == REAL
-            ):
+            if not isinstance(lanes, LanesType) or (lanes.element != REAL and REAL in map(_element, (a, b))):
                 return None
-            return LanesType(FLAG) if compares else lanes
+            return like(FLAG, lanes) if compares else lanes
 
         return typer
 
@@ -115,7 +115,7 @@ _define(operator.eq, "==", "==")
 
 
 def _define_unary(operation: Callable[..., Any], build: Callable[[Any, Any], Any]) -> None:
-    type_callable(operation)(lambda _context: lambda a: a if a == LanesType(REAL) else None)
+    type_callable(operation)(lambda _context: lambda a: a if isinstance(a, LanesType) else None)
     lower_builtin(operation, LanesType)(lambda _, builder, __, values: build(builder, values[0]))
 
 
@@ -135,7 +135,7 @@ def _primitive(result: Any, wanted: list[Any], given: list[Any], build: Callable
 @intrinsic
 def fma(_context: Any, a: Any, b: Any, c: Any) -> Any:
     """a b + c, rounded once."""
-    kind = _like(REAL, a, b, c)
+    kind = like(REAL, a, b, c)
     return _primitive(kind, [kind] * 3, [a, b, c], lambda builder, *values: _llvm(builder, "fma", *values))
 
 
@@ -147,14 +147,14 @@ def sqrt(_context: Any, a: Any) -> Any:
 @intrinsic
 def choose(_context: Any, condition: Any, a: Any, b: Any) -> Any:
     """`a if condition else b`, lane by lane."""
-    kind = _like(_element(a), condition, a, b)
-    wanted = [_like(FLAG, kind), kind, kind]
+    kind = like(_element(a), condition, a, b)
+    wanted = [like(FLAG, kind), kind, kind]
     return _primitive(kind, wanted, [condition, a, b], lambda builder, *values: builder.select(*values))
 
 
 @intrinsic
 def any_lane(_context: Any, flags: Any) -> Any:
-    bits = ir.IntType(WIDTH)
+    bits = ir.IntType(flags.width)
     return _primitive(
         FLAG,
         [flags],
@@ -164,7 +164,7 @@ def any_lane(_context: Any, flags: Any) -> Any:
 
 
 def _reinterpreted(value: Any, element: Any) -> Any:
-    kind = _like(element, value)
+    kind = like(element, value)
     return kind(value), lambda context, builder, _, v: builder.bitcast(v[0], context.get_value_type(kind))
 
 
@@ -178,64 +178,6 @@ def bits_of(_context: Any, value: Any) -> Any:
 def from_bits(_context: Any, bits: Any) -> Any:
     """The float that has these 64 bits."""
     return _reinterpreted(bits, REAL)
-
-
-def _address(context: Any, builder: Any, array_kind: Any, array: Any, index: Any) -> Any:
-    return builder.gep(context.make_array(array_kind)(context, builder, array).data, [index])
-
-
-def _window(context: Any, builder: Any, kind: Any, array: Any, start: Any) -> tuple[Any, Any, Any, Any]:
-    """The address of array[start], a spare vector, the elements left, and whether they are too few."""
-    left = builder.sub(context.make_array(kind)(context, builder, array).nitems, start)
-    vector = context.get_value_type(LanesType(kind.dtype))
-    address = builder.bitcast(_address(context, builder, kind, array, start), vector.as_pointer())
-    with builder.goto_entry_block():
-        spare = builder.alloca(vector)
-    return address, spare, left, builder.icmp_signed("<", left, left.type(WIDTH))
-
-
-@intrinsic
-def load(_context: Any, array: Any, start: Any) -> Any:
-    """array[start : start + WIDTH] of a flat contiguous array, with zeros past its end. `start` is within."""
-
-    def generated(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        address, spare, left, short = _window(context, builder, array, *values)
-        with builder.if_then(short, likely=False):
-            builder.store(context.get_constant_null(LanesType(array.dtype)), spare)
-            raw_memcpy(builder, spare, address, left, 8)
-        return builder.load(builder.select(short, spare, address), align=8)
-
-    return LanesType(array.dtype)(array, WHOLE), generated
-
-
-@intrinsic
-def store(_context: Any, array: Any, start: Any, lanes: Any) -> Any:
-    """array[start : start + WIDTH] = lanes, as far as the array goes. `start` is within it."""
-
-    def generated(context: Any, builder: Any, _: Any, values: Any) -> None:
-        address, spare, left, short = _window(context, builder, array, values[0], values[1])
-        builder.store(values[2], builder.select(short, spare, address), align=8)
-        with builder.if_then(short, likely=False):
-            raw_memcpy(builder, address, spare, left, 8)
-
-    return types.void(array, WHOLE, LanesType(array.dtype)), generated
-
-
-@intrinsic
-def gather(_context: Any, array: Any, index: Any) -> Any:
-    """array[index] of a flat contiguous array, unchecked."""
-    kind = _like(array.dtype, index)
-
-    def generated(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        if not isinstance(index, LanesType):
-            return builder.load(_address(context, builder, array, *values))
-        result = context.get_value_type(kind)(ir.Undefined)
-        for lane in map(_INDEX, range(WIDTH)):
-            address = _address(context, builder, array, values[0], builder.extract_element(values[1], lane))
-            result = builder.insert_element(result, builder.load(address), lane)
-        return result
-
-    return kind(array, _like(WHOLE, index)), generated
 
 
 @intrinsic
@@ -252,37 +194,3 @@ def polynomial(_context: Any, x: Any, coefficients: Any) -> Any:
         return _llvm(builder, "fma", odd, values[0], even)
 
     return x(x, coefficients), generated
-
-
-def _row(context: Any, builder: Any, kind: Any, table: Any, row: Any, start: Any) -> Any:
-    length = builder.extract_value(context.make_array(kind)(context, builder, table).shape, 1)
-    address = _address(context, builder, kind, table, builder.add(builder.mul(row, length), start))
-    return builder.bitcast(address, context.get_value_type(LanesType(REAL)).as_pointer())
-
-
-@intrinsic
-def recall(_context: Any, table: Any, start: Any, rows: Any) -> Any:
-    """table[row, start : start + WIDTH] for each of a tuple of rows, unchecked."""
-    result = types.UniTuple(LanesType(REAL), len(rows))
-
-    def generated(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        places = [
-            _row(context, builder, table, values[0], row, values[1])
-            for row in unpack_tuple(builder, values[2])
-        ]
-        return context.make_tuple(builder, result, [builder.load(place, align=8) for place in places])
-
-    return result(table, WHOLE, types.UniTuple(WHOLE, len(rows))), generated
-
-
-@intrinsic
-def keep(_context: Any, table: Any, start: Any, rows: Any, lanes: Any) -> Any:
-    """Store a tuple of lanes where `recall` finds them."""
-
-    def generated(context: Any, builder: Any, _: Any, values: Any) -> None:
-        for row, value in zip(
-            unpack_tuple(builder, values[2]), unpack_tuple(builder, values[3]), strict=True
-        ):
-            builder.store(value, _row(context, builder, table, values[0], row, values[1]), align=8)
-
-    return types.void(table, WHOLE, types.UniTuple(WHOLE, len(rows)), lanes), generated

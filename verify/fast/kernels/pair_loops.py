@@ -5,7 +5,8 @@ import math
 from verify.fast.constants import Floats, Pair, Wholes
 from verify.fast.kernels import pairs
 from verify.fast.kernels.compiling import INPUT, OUTPUT, WHOLE, WHOLES, inlined, kernel
-from verify.fast.kernels.lanes import WIDTH, choose, load, store
+from verify.fast.kernels.lane_memory import load, store
+from verify.fast.kernels.lanes import WIDTH, choose
 
 _unary = kernel(INPUT, INPUT, OUTPUT, OUTPUT)
 _binary = kernel(INPUT, INPUT, INPUT, INPUT, OUTPUT, OUTPUT)

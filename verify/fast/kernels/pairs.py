@@ -11,7 +11,8 @@ import numpy as np
 
 from verify.fast.constants import DIGITS, Pair, pair_of
 from verify.fast.kernels.compiling import called, inlined
-from verify.fast.kernels.lanes import bits_of, choose, fma, from_bits, gather, polynomial
+from verify.fast.kernels.lane_memory import gather
+from verify.fast.kernels.lanes import bits_of, choose, fma, from_bits, polynomial
 
 ONE = (1.0, 0.0)
 ROUNDER = 1.5 * 2.0**52
@@ -171,7 +172,7 @@ def expm1(a: Pair) -> Pair:
 
 @inlined
 def _log1p_near_zero(u: Pair) -> Pair:
-    """ln(1 + u) for -0.3 < u < 0.42: a series good to 2^-35, then a Newton step of third order."""
+    """ln(1 + u) for -0.3 < u < 0.42: a series good to 2^-44, then a Newton step of third order."""
     s = u[0] / (2.0 + u[0])
     guess = s * polynomial(s * s, _ATANH)
     reached = expm1((guess, 0.0))

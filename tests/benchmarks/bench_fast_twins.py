@@ -1,0 +1,71 @@
+"""Every twin on 10,000 points against its reference, which is timed on a few of them.
+
+The points come from the twin's first region. Name some twins as arguments to time only those.
+"""
+
+import sys
+from contextlib import suppress
+from itertools import islice
+from random import Random
+
+import numpy as np
+from measuring import seconds, threads
+from tabulate import tabulate
+
+from references.errors import InputError, PrecisionError
+from verify.crosscheck.points import sampled
+from verify.quantities import quantities
+from verify.quantities.signatures import arguments_of
+
+POINTS = 10_000
+DISTINCT = 200
+REFERENCE_POINTS = 8
+CALLS = 3
+TARGET = 100
+
+
+def calls_on_one_basis(quantity, random):
+    """Keyword arguments at many points that differ only in the numbers that broadcast, and their names."""
+    region = quantity.regions[0]
+    arrays = {
+        name for name, a in arguments_of(quantity.reference).items() if a.kind == "number" and not a.many
+    }
+    points = sampled(region.domain, DISTINCT, arrays, random)
+    calls = [region.arguments(points[0] | {k: v for k, v in p.items() if k in arrays}) for p in points]
+    varied = {name for name in arrays if isinstance(calls[0].get(name), float | int)}
+    return [calls[0] | {name: call[name] for name in varied} for call in calls], varied
+
+
+def reference_times(quantity, calls):
+    for call in calls:
+        with suppress(InputError, PrecisionError):
+            yield seconds(lambda call=call: quantity.reference(**call))
+
+
+def costs(quantity, random):
+    """Seconds a value for the twin and for the reference, on one basis."""
+    calls, varied = calls_on_one_basis(quantity, random)
+    joined = calls[0] | {name: np.resize([float(call[name]) for call in calls], POINTS) for name in varied}
+    quantity.twin(**calls[0])
+    twin = seconds(lambda: quantity.twin(**joined))
+    if twin < 0.05:
+        twin = seconds(lambda: quantity.twin(**joined), rounds=3)
+    return twin / (POINTS if varied else 1), np.mean(
+        list(islice(reference_times(quantity, calls), REFERENCE_POINTS))
+    )
+
+
+def main():
+    rows = []
+    for name, quantity in quantities().items():
+        if quantity.no_twin is None and name in (sys.argv[1:] or [name]):
+            with threads(1):
+                twin, reference = np.mean([costs(quantity, Random(seed)) for seed in range(CALLS)], axis=0)
+            rows.append((name, twin * 1e9, reference * 1e6, reference / twin))
+    print(tabulate(rows, ("one thread", "twin, ns", "reference, us", "ratio"), floatfmt=",.0f"))
+    missed = [row[0] for row in rows if not row[3] >= TARGET]
+    print(f"\nBelow {TARGET} times the reference: {', '.join(missed) or 'none'}")
+
+
+if __name__ == "__main__":
+    main()
