@@ -61,7 +61,8 @@ class Family:
         for law in laws:
             shift = Fraction(0)
             while isinstance(law, Shifted):
-                law, shift = law.law, shift + law.shift
+                shift += law.shift
+                law = law.law
             members.append((law, shift))
         bases = [law.given[2] for law, _ in members if isinstance(law, Makeham) and law.growth]
         one_base = len(bases) == len(members) and len(set(bases)) == 1
@@ -132,7 +133,7 @@ def replacement_ages(laws: Sequence[Law], ages: Sequence[Number]) -> list[mpf]:
         return [real(entries[0])] * order
     if len(set(quiquets)) == 1 and all(entries.count(age) * order % len(entries) == 0 for age in distinct):
         return [real(age) for age in distinct for _ in range(entries.count(age) * order // len(entries))]
-    centre, spread = sum(entries) / len(entries), distinct[-1] - distinct[0]
+    centre, spread = Fraction(sum(entries), len(entries)), distinct[-1] - distinct[0]
     # Terms that are nearly alike over the ages make the equations nearly dependent.
     rates = sorted({Fraction(1), *highest})
     closeness = max([0, *(-mp.mag(log_of(b / a) * real(spread)) for a, b in pairwise(rates))])

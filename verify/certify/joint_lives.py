@@ -60,7 +60,7 @@ def _(law: LastSurvivor, age: Fraction) -> arb | None:
     That chance is at least the product of the chances of being dead, and they only grow.
     """
     living = law.living(age)
-    bounds = [least_force(each, age) for each in living]
+    bounds: list[Any] = [least_force(each, age) for each in living]
     dead = [1 - _from_birth(each, ctx.prec).survival(age) for each in living]
     if not all(bound is not None and bound >= 0 for bound in [*bounds, *dead]):
         return None

@@ -66,7 +66,7 @@ def _(law: Quiquet, age: Double, count: int) -> list[Double]:
     for B, c, n in law.terms:
         series = _exponential((Double.log_of(c) * age).exp() * B, Double.log_of(c), count)
         for _ in range(n):
-            series = [age * now + before for now, before in zip(series, [0.0, *series], strict=False)]
+            series = [age * now + before for now, before in zip(series, [Double(0.0), *series], strict=False)]
         parts.append(series[1:])
     return _added(parts)
 

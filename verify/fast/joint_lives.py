@@ -56,10 +56,8 @@ class _Group:
 
     def lifespans(self) -> list[Double]:
         """When each member's law dies out; inf if it does not."""
-        return [
-            (life.basis.law.last_age if life.basis.law.dies_out else math.inf) - life.age
-            for life in self.members
-        ]
+        ends = [life.basis.law.dies_out and life.basis.law.last_age for life in self.members]
+        return [(end or math.inf) - life.age for end, life in zip(ends, self.members, strict=True)]
 
     def lifespan(self) -> Double:
         return reduce(maximum if self.last_survivor else minimum, self.lifespans())

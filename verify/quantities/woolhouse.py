@@ -1,6 +1,7 @@
 """Woolhouse's formula, its remainder and bounds, and its rival, the assumption of uniform deaths."""
 
 import math
+from typing import Any
 
 from references.domains import Domain, LogUniform, OneOf, Uniform, Whole
 from references.laws.samples import SMOOTH_LAWS
@@ -11,7 +12,7 @@ _FREQUENCY = OneOf(1, 2, 12, math.inf)
 _CONTINUOUS = OneOf(math.inf)
 _TIMING = OneOf("advance", "arrears")
 _TERM = OneOf(0, 1, 2, 10, 25, 60, math.inf)
-_FORM = {"terms": Whole(2, 3), "force": OneOf("exact", "estimated")}
+_FORM: dict[str, Any] = {"terms": Whole(2, 3), "force": OneOf("exact", "estimated")}
 _RATES = tuple(
     Region(name, Domain(interest=rate, frequency=OneOf(1, 2, 4, 12, 365, math.inf)), dict)
     for name, rate in {

@@ -262,7 +262,8 @@ def _rational_as_transcribed(c: mpf, theta: mpf, lam: mpf) -> Claim:
 )
 def _third_yearly(c: mpf, theta: mpf, lam: mpf) -> Iterator[Claim]:
     yield from _third(c, theta, lam, 1)
-    eps, names = theta * mp.log(c), ("II", "III", "I")
+    eps = theta * mp.log(c)
+    names: tuple[Bound, ...] = "II", "III", "I"
     yield Below(30 * eps * _j(eps), 1 - mp.exp(-eps))
     yield from rising([woolhouse_bound(basis_of(c, theta, lam), 0, bound=name) for name in names])
 
