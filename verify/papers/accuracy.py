@@ -17,7 +17,8 @@ from verify.results import Result
 
 __all__ = ["AccuracyResult", "check_accuracy"]
 
-FRIEDLI_AGES = (25, 50, 75, 95)
+# The four ages of his table, and one at which the bounds have lost all use.
+FRIEDLI_AGES = (25, 50, 75, 95, 110)
 _FRIEDLI_BOUNDS = ("I", "II", "III", "IIa", "IIIa")
 # Each limit with the last age for which the appendix's text or its table of bound III gives it.
 _FRIEDLI_LIMITS = (("0.00018", 75), ("0.001", 85))
@@ -118,8 +119,8 @@ def _iff_ranges() -> Iterator[Finding]:
         upper = cell.quantity.startswith("max")
         status, evidence = (_iff_upper if upper else _iff_lower)(law, rates, ages, end, limit)
         claim = (
-            f"On {row['life_table']} the deviation is at {'most' if upper else 'least'} {row['printed']} per mille, "
-            f"at whole ages {ages[0]} to {ages[-1]} with terms ending by {end}"
+            f"On {row['life_table']} the deviation is at {'most' if upper else 'least'} {row['printed']} "
+            f"per mille, at whole ages {ages[0]} to {ages[-1]} with terms ending by {end}"
         )
         yield Finding("iff1959", claim, status, evidence)
 

@@ -11,8 +11,8 @@ FORMAT_VERSION = 1
 MAX_BOXES = 20_000
 MAX_LEVEL = 3
 MAX_DEGREE = 3
-MAX_NUMBER_LENGTH = 400
-MAX_CLAIM_NUMBER_LENGTH = 150
+MAX_NUMBER_LENGTH = 1_000
+MAX_INPUT_DIGITS = 100
 
 Point: TypeAlias = Mapping[str, Fraction]
 Ranges: TypeAlias = Mapping[str, tuple[Fraction, Fraction]]
@@ -204,8 +204,8 @@ class Claim:
                     f"from 0 to below {most}" if name == "age" else f"above {written(least)} and below {most}"
                 )
                 raise Malformed(f"{name} must run from low to high, {span}, for a proof")
-            if max(len(written(low)), len(written(high))) > MAX_CLAIM_NUMBER_LENGTH:
-                raise Malformed(f"{name} may have at most {MAX_CLAIM_NUMBER_LENGTH} digits")
+            if max(low.denominator, high.denominator) > 10**MAX_INPUT_DIGITS:
+                raise Malformed(f"{name} may have at most {MAX_INPUT_DIGITS} decimal places")
             if self.is_whole(name) and (low.denominator, high.denominator) != (1, 1):
                 raise Malformed(f"term must be whole years for {self.kind}, which rests on a yearly annuity")
         rules = {

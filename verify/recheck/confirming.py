@@ -46,7 +46,7 @@ class _Unconfirmed(Exception):
 def recheck(
     path: Path | str, *, budget: float = DEFAULT_BUDGET, progress: Callable[[int, int], None] | None = None
 ) -> Recheck:
-    """Check the certificate in a file, for about `budget` seconds at most. Raises `Malformed` if unreadable."""
+    """Check the certificate in a file, within about `budget` seconds. Raises `Malformed` if unreadable."""
     try:
         with open(path, "rb") as file:
             content = file.read(MAX_BYTES + 1)
@@ -63,8 +63,9 @@ def recheck(
         _require(c.statement == statement, "the statement in the file does not say what its data say")
         _require(c.assumptions == assumptions, "the assumptions in the file are not those of its claim")
         _confirm_conclusion(c)
-        _confirm_cover(c.claim, c.boxes)
-        _Recomputation(c, time.monotonic() + budget).confirm(progress or (lambda done, total: None))
+        deadline = time.monotonic() + budget
+        _confirm_cover(c.claim, c.boxes, deadline)
+        _Recomputation(c, deadline).confirm(progress or (lambda done, total: None))
     except (_Rejected, _Unconfirmed) as error:
         verdict, problem = "rejected" if isinstance(error, _Rejected) else "unconfirmed", str(error)
     digest = hashlib.sha256(content).hexdigest()
@@ -76,6 +77,11 @@ def _require(holds: bool, problem: str) -> None:
         raise _Rejected(problem)
 
 
+def _require_time(deadline: float) -> None:
+    if time.monotonic() >= deadline:
+        raise _Unconfirmed("the budget of time ran out")
+
+
 def _confirm_conclusion(c: Certificate) -> None:
     justified = status_of(c.claim, c.bound, c.attained, c.tolerance)
     _require(c.status == justified, f"the status is {c.status}, but the numbers make it {justified}")
@@ -83,6 +89,7 @@ def _confirm_conclusion(c: Certificate) -> None:
         within = c.bound is None or (box.bound is not None and box.bound <= c.bound)
         _require(within, f"the bound of box {index} is above the bound of the whole")
     if c.attained is not None:
+        _require(c.bound is None or c.attained <= c.bound, "the bound is below the value said to be attained")
         point, ranges = c.witness or {}, c.claim.ranges
         _require(point.keys() == ranges.keys(), "the witness does not give each input of the claim")
         for name, value in point.items():
@@ -91,10 +98,11 @@ def _confirm_conclusion(c: Certificate) -> None:
             _require(inside and whole, f"the witness's {name} is not in the range")
 
 
-def _confirm_cover(claim: Claim, boxes: list[Box]) -> None:
+def _confirm_cover(claim: Claim, boxes: list[Box], deadline: float) -> None:
     """The boxes must be what is left of the whole range after cutting it in half again and again."""
     pending = [(claim.ranges, [box.ranges for box in boxes])]
     while pending:
+        _require_time(deadline)
         region, inside = pending.pop()
         if inside == [region]:
             continue
@@ -139,8 +147,7 @@ class _Recomputation:
             progress(index, len(c.boxes))
 
     def _measure(self, ranges: Ranges, level: int) -> Interval:
-        if time.monotonic() > self.deadline:
-            raise _Unconfirmed("the budget of time ran out")
+        _require_time(self.deadline)
         try:
             return measured(self.claim, ranges, level, self.certificate.degree)
         except TooWide:

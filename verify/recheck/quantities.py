@@ -1,4 +1,4 @@
-"""The quantity that each claim bounds, recomputed on one box (lemmas 6 to 13)."""
+"""The quantity that each claim bounds, on one box (lemmas 6 to 13). Errors may lose their sign."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -171,12 +171,11 @@ def _schloemilch(v: Values) -> Model:
     return v.a(0) - nested / v.b
 
 
-def _friedli(v: Values, refinement: int) -> list[Model]:
-    """`refinement` is 3, 1 or 2 for the bounds III, I and II."""
+def _friedli(v: Values, bound: str) -> list[Model]:
     e = v.f.eps * v.h
     inverse = (-v.f.lam - 4 * v.L.log()).exp() * v.f.eps * (30 / v.h**4)
-    if refinement < 3:
-        inverse *= (-e).phi(1) / (1 - e / 2 + e**2 / 7 if refinement == 2 else 1)
+    if bound != "III":
+        inverse *= (-e).phi(1) / (1 - e / 2 + e**2 / 7 if bound == "II" else 1)
     ratio = v.f.remainder(v.h, 2) * inverse
     return [ratio, -ratio]
 
@@ -231,9 +230,9 @@ _INEQUALITIES: dict[str, Callable[[Values], list[Model]]] = {
     "27c": lambda v: _share(v.mu, v.kappa * v.cover(0)),
     "60d": lambda v: _share(model(1), (v.kappa + v.L) * v.a(0)),
     "difference": lambda v: [(v.kappa + v.b * v.L * v.a(0)) * v.a(0)],
-    "bound-I": lambda v: _friedli(v, 1),
-    "bound-II bound-IIa": lambda v: _friedli(v, 2),
-    "bound-III bound-IIIa": lambda v: _friedli(v, 3),
+    "bound-I": lambda v: _friedli(v, "I"),
+    "bound-II bound-IIa": lambda v: _friedli(v, "II"),
+    "bound-III bound-IIIa": lambda v: _friedli(v, "III"),
     "deviation-sign": lambda v: [1 - _share(_iff(v), v.a(0))[0]],
 }
 _RATIOS = {name: ratios for names, ratios in _INEQUALITIES.items() for name in names.split()}

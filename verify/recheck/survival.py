@@ -131,7 +131,9 @@ class Survival:
         start = Fraction(0)
         while True:
             # A float only proposes the length; the radius is held to the lemma's limit in intervals.
-            proposal = Fraction(float(min(self.widest, top(2 / self.speed, interval(start) / 2))))
+            proposal = Fraction(
+                float(min(self.widest, top(2 / top(self.speed, ONE / 1024), interval(start) / 2)))
+            )
             radius = min(interval(proposal).a, self.widest)
             if self.term and start == shortest:
                 if shortest != longest:
@@ -153,7 +155,7 @@ class Survival:
         return start, end, radius, UNIT * error, [(t, self(t) * weight) for t, weight in times]
 
     def remainder(self, step: Fraction, kept: int, coefficients: Sequence[Fraction | int] = (1,)) -> Model:
-        """Lemma 5: the sum less the integral, less the terms in the first `kept` derivatives from the 0-th."""
+        """Lemma 5: the sum less the integral, less the terms in the first `kept` of f, f', ..."""
         if not step:
             return model(0)
         benefit, h, L = polynomial(coefficients), interval(step), self.L.values

@@ -28,6 +28,7 @@ _EXPANSIONS = {
     "alternating-series": "the alternating series",
     "schloemilch-series": "Schloemilch's series",
 }
+_CONSTANTS = {"A", "B", "c", *_SPELLINGS}
 _LETTERS = {"order": "r", "split": "k", "frequency": "m"}
 
 
@@ -45,7 +46,8 @@ def subject(claim: Claim) -> str:
         values = "".join(
             f", {letter} = {options[name]}" for name, letter in _LETTERS.items() if name in options
         )
-        return f"the ratio of the smaller to the larger side of {claim.kind} ({KINDS[claim.kind].formula}{values})"
+        formula = KINDS[claim.kind].formula
+        return f"the ratio of the smaller to the larger side of {claim.kind} ({formula}{values})"
     terms = f"{options.get('terms')} term{'s' * (options.get('terms') != 1)}"
     force = f" and the {options.get('force')} force of mortality" * (options.get("terms") == 3)
     method = {
@@ -66,7 +68,7 @@ def place(ranges: Ranges) -> str:
         return f"{written(100 * value)}%" if name.endswith("interest") else written(value)
 
     return ", ".join(
-        f"{name.replace('new_', 'new ')} "
+        f"{name.replace('new_', 'new ')} {'= ' * (name in _CONSTANTS)}"
         + " to ".join(end(name, value) for value in sorted(set(ranges[name])))
         for name in LIMITS
         if name in ranges
@@ -95,10 +97,9 @@ def statement(
         outcomes = {"proved": "met", "refuted": "exceeded", "undecided": "undecided"}
         verdicts = {key: f"the tolerance {written(tolerance)} is {word}" for key, word in outcomes.items()}
     whole = " (whole terms)" if "term" in claim.ranges and claim.is_yearly else ""
-    return (
-        f"Under Makeham's law, for {place(claim.ranges)}{whole}, {subject(claim)} is "
-        f"{' and '.join(findings) or 'not bounded here'}{f'; {verdicts[status]}' if status in verdicts else ''}."
-    )
+    found = " and ".join(findings) or "not bounded here"
+    verdict = f"; {verdicts[status]}" if status in verdicts else ""
+    return f"Under Makeham's law, for {place(claim.ranges)}{whole}, {subject(claim)} is {found}{verdict}."
 
 
 def assumptions(claim: Claim) -> list[str]:
@@ -117,14 +118,14 @@ def _definitions(claim: Claim) -> list[str]:
     if formula.startswith("|R|"):
         frequency = "paid m times a year" if claim.options else "paid yearly (m = 1)"
         return [
-            f"R is the continuous whole-life annuity less Woolhouse's three terms from the annuity {frequency}; "
-            "L = ln c, lam = B c^x / L and e = (A + delta) / m."
+            f"R is the continuous whole-life annuity less Woolhouse's three terms from the annuity "
+            f"{frequency}; L = ln c, lam = B c^x / L and e = (A + delta) / m."
         ]
     if claim.is_inequality:
         manner = "yearly, the annuity in advance" if claim.is_yearly else "continuous"
         return [
-            f"a(r) and A(r) are the annuity and the death cover of order r ({manner}), for the term or for life; "
-            "a(-1) = 1. E is the pure endowment, mu = mu(x), L = ln c and lam = B c^x / L."
+            f"a(r) and A(r) are the annuity and the death cover of order r ({manner}), for the term or "
+            "for life; a(-1) = 1. E is the pure endowment, mu = mu(x), L = ln c and lam = B c^x / L."
         ]
     error = "The error is the size of the true value less the approximation"
     lines = [f"{error}, over the true value." if claim.relative else f"{error}."]

@@ -1,7 +1,7 @@
 """The error of each approximation as a form over a box, and the value that it approximates."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import comb, factorial
 from typing import Any
@@ -64,7 +64,7 @@ def linearisation_error(life: Life, yearly: bool) -> Form:
     def size(t: arb, radius: arb) -> arb:
         return (b * (L * (t + radius)).expm1() / L) ** 2 * (b * radius).exp() / 2
 
-    certain, weight = life.changed(b=Form.of(0)), Weight(lost, size, 2, 2 * L)
+    certain, weight = replace(life, b=Form.of(0)), Weight(lost, size, 2, 2 * L)
     return certain.sum(weight) if yearly else certain.integral(weight)
 
 
@@ -199,7 +199,7 @@ APPROXIMATIONS = {
     "udd": Approximation(_udd, annuity, 2),
     "iff": Approximation(lambda claim, life: linearisation_error(life, claim.is_yearly), _paid),
     "iff-series": Approximation(
-        _interest_series, lambda claim, life: _paid(claim, life.changed(delta=_new_force(life)))
+        _interest_series, lambda claim, life: _paid(claim, replace(life, delta=_new_force(life)))
     ),
     "euler": Approximation(_euler, _increasing, 2),
     "fraction": Approximation(_fraction, lambda claim, life: life.integral(), 3),

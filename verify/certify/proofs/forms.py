@@ -137,7 +137,7 @@ class Form:
         return self._through(lambda v, k: -((-1 / v) ** k) / k if k else v.log())
 
     def exp_tail(self, n: int) -> "Form":
-        """phi_n(z): exp(z) less the first n terms of its series, over z^n. All its derivatives are positive."""
+        """phi_n(z): exp(z) less n terms of its series, over z^n. All its derivatives are positive."""
         return self._through(lambda z, k: z.hypgeom_1f1(k + 1, n + k + 1, regularized=True))
 
     def widened(self, error: arb) -> "Form":
@@ -164,7 +164,7 @@ class Form:
 
 
 def power_product(*factors: tuple[Form, Fraction | int]) -> Form:
-    """The product of positive forms to the given powers. By logarithms, large changes cancel before they grow."""
+    """A product of powers of positive forms. In logarithms, large changes cancel before they grow."""
     return sum((form.log() * power for form, power in factors), Form.of(0)).exp()
 
 

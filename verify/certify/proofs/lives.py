@@ -1,7 +1,7 @@
 """Sums and integrals of discounted survival over a box of Makeham bases (lemmas 2 to 4)."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import count
@@ -18,6 +18,7 @@ PRECISION = 192
 _MAX_PANELS = 200
 _MAX_TERMS = 5_000
 _MAX_FORCE = 10**30
+_SLOWEST = arb(2) ** -10
 
 
 @dataclass(frozen=True)
@@ -112,9 +113,6 @@ class Life:
         if not (L.range > 0 and b.range > 0 and b.range < _MAX_FORCE):
             raise Unbounded
         return cls(inputs, A, delta, b, L, ranges.get("term"), level)
-
-    def changed(self, **forms: Any) -> "Life":
-        return replace(self, **forms)
 
     @cached_property
     def decay(self) -> Form:
@@ -231,7 +229,7 @@ class Life:
         """Panels up to the shortest term, then one whose length is the rest of the term."""
         start = Fraction(0)
         while True:
-            radius = self.radius((2 / self.fastest).max(ball(start / 2)))
+            radius = self.radius((2 / self.fastest.max(_SLOWEST)).max(ball(start / 2)))
             if self.years and start == self.years[0]:
                 break
             end = start + fraction_of(radius)

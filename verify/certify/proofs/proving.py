@@ -24,7 +24,6 @@ from verify.certify.proofs.search import Reading, Search
 from verify.recheck.claims import MAX_BOXES, Claim, status_of
 
 DEFAULT_BUDGET = 120
-_STEPS_A_REPORT = 16
 _FRIEDLI_STEPS = 500
 
 
@@ -74,11 +73,9 @@ def prove(
     with ctx.workprec(PRECISION):
         require_conditions(stated)
         search = Search(stated, partial(measure, stated), limit)
-        steps = 0
         while not search.is_finished and time.monotonic() < deadline:
             search.step()
-            steps += 1
-            if progress and steps % _STEPS_A_REPORT == 0:
+            if progress:
                 boxes, target = search.boxes, search.target
                 progress(sum(box.high <= target for box in boxes), len(boxes))
         return _concluded(search)

@@ -149,7 +149,7 @@ class Search:
         return self._points[key]
 
     def _halved(self, box: Reading, names: list[str]) -> list[Reading]:
-        """The cut that leaves least to do. Trying each costs the prover time, but spares the checker boxes."""
+        """The cut that leaves least to do. Trying each costs time here, but spares the checker boxes."""
 
         def cut(name: str) -> list[Reading]:
             return [self.read(half, box.level) for half in halves(self.claim, box.ranges, name)]
