@@ -6,6 +6,7 @@ Each cell allows an interval. The truth lies where most of them overlap, so that
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate
 from typing import TypeAlias
 
 from flint import arb
@@ -32,9 +33,9 @@ def anchored(valuation: Valuation, voters: Voters) -> Valuation:
         concerned = [voter for voter, asked in zip(voters, needs, strict=True) if key in asked]
         if key == RADIX:
             votes = radix_votes(valuation, concerned)
-            found = _consensus(votes) or next(iter(votes), None)
+            found = _consensus(votes, 1 / 2) or next(iter(votes), None)
         else:
-            found = _consensus(_tail_votes(valuation, concerned, key, open_ones[key]))
+            found = _consensus(_tail_votes(valuation, concerned, key, open_ones[key]), 1 / 4)
             found = found if found is not None and found.overlaps(open_ones[key]) else None
         if found is not None:
             valuation = valuation.anchored({key: found})
@@ -61,11 +62,12 @@ def _needs(valuation: Valuation, column: Column, entries: Sequence[Entry]) -> di
     return probe.asked
 
 
-def radix_votes(valuation: Valuation, voters: Voters, units: float = 0.5) -> list[arb]:
-    """The radix that each cell allows if it is within `units` of the truth."""
+def radix_votes(valuation: Valuation, voters: Voters, truncated: bool = False) -> list[arb]:
+    """The radix that each cell allows if it was rounded, or truncated."""
     model = valuation.anchored({RADIX: ONE}).value
     votes = (
-        entry.interval(units) / missed(model, column, entry).true
+        (entry.interval() + entry.unit / 2 if truncated else entry.interval())
+        / missed(model, column, entry).true
         for column, entries in voters
         for entry in spaced(entries, _RADIX_VOTERS)
         if entry.digits.count > 0
@@ -93,35 +95,50 @@ def _tail_votes(valuation: Valuation, voters: Voters, key: Hashable, known: arb)
     return votes
 
 
-def _consensus(votes: Sequence[arb]) -> arb | None:
-    """All that the greatest number of votes allows, or one vote fewer; None if the votes scatter."""
+def _overlaps(votes: Sequence[arb]) -> tuple[list[arb], list[int]]:
+    """The ends of the votes in order, and how many votes allow the stretch after each."""
     ends = sorted([(vote.lower(), -1) for vote in votes] + [(vote.upper(), 1) for vote in votes])
-    depths, depth = [], 0
-    for _, step in ends:
-        depth -= step
-        depths.append(depth)
+    return [end for end, _ in ends], list(accumulate(-step for _, step in ends))
+
+
+def _consensus(votes: Sequence[arb], quorum: float) -> arb | None:
+    """All that the greatest number of votes allows, or one vote fewer; None if the votes scatter."""
+    ends, depths = _overlaps(votes)
     most = max(depths, default=0)
-    if most < max(3, len(votes) / 4):
+    if most < max(3, quorum * len(votes)):
         return None
     inside = [j for j, depth in enumerate(depths) if depth >= most - 1]
-    return ends[inside[0]][0].union(ends[inside[-1] + 1][0])
+    return ends[inside[0]].union(ends[inside[-1] + 1])
+
+
+def is_round(entry: Entry) -> bool:
+    return 0 < entry.digits.length - entry.digits.zeros <= 2 and entry.figures >= 4
 
 
 def round_radix(valuation: Valuation, voters: Voters, ages: Sequence[Age]) -> tuple[Age, Fraction] | None:
     """An age among `ages` and a round number living there that suits the cells as well as any radix does."""
     estimate = valuation.anchors.get(RADIX)
-    if estimate is None:
+    # Within a loose estimate there is a round number by chance.
+    if estimate is None or not estimate.rad() < estimate / 2000:
         return None
-    survivors, cohort = Column(KINDS["survivors"]), valuation.cohort
-    rounded, truncated = (radix_votes(valuation, voters, units) for units in (0.5, 1))
-    points = [estimate.lower() + estimate.rad() * j / 4 for j in range(9)]
-    best = max(sum(vote.contains(point) for vote in rounded) for point in points)
-    for votes in (rounded, truncated) if best < 0.9 * len(rounded) else (rounded,):
-        for age in ages:
-            living = float(valuation.value(survivors, age))
-            if 1e-300 < living < 1e300:
-                number = Fraction(Decimal(f"{living:.1e}"))
-                radix = ball(number) / cohort.alive(age)
-                if sum(vote.overlaps(radix) for vote in votes) >= max(best - 1, 0.6 * best, 2):
-                    return age, number
+    voters = [(c, entries) for c, entries in voters if _needs(valuation, c, entries).keys() == {RADIX}]
+    rounded = radix_votes(valuation, voters)
+    best = max(_overlaps(rounded)[1], default=0)
+    for age in ages:
+        living = float(estimate * valuation.cohort.alive(age))
+        if not 1e-300 < living < 1e300:
+            continue
+        number = Fraction(Decimal(f"{living:.1e}"))
+        radix = ball(number) / valuation.cohort.alive(age)
+        if sum(vote.overlaps(radix) for vote in rounded) >= max(best - 1, 2):
+            return age, number
+        if best < 0.9 * len(rounded):
+            truncated = radix_votes(valuation, voters, truncated=True)
+            if sum(vote.overlaps(radix) for vote in truncated) > max(best, 2):
+                return age, number
+    # Where the survivors drift away from the law, the table's own round start is the radix.
+    column, entries = voters[0] if voters else (None, [])
+    if best < 0.9 * len(rounded) and column == Column(KINDS["survivors"]) and is_round(entries[0]):
+        if all(vote.overlaps(rounded[0]) for vote in rounded[1:3]):
+            return entries[0].age, entries[0].printed.value
     return None

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 from flint import ctx
@@ -15,7 +14,7 @@ from references.laws.derived import Select
 from verify.audit.by_law import place_on_law
 from verify.audit.by_table import audit_by_table
 from verify.audit.hints import find_rising_survivors, point_out_spikes
-from verify.audit.layout import Series, declared_as, laid_out, names_of
+from verify.audit.layout import Series, laid_out, names_of
 from verify.audit.ledger import Ledger, plain_age
 from verify.audit.read import RawTable, Source, read_tables
 from verify.audit.recognising import Proposal, proposal

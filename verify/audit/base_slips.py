@@ -13,11 +13,10 @@ from itertools import pairwise
 
 from flint import arb
 
-from verify.audit.anchors import anchored, anchored_on
+from verify.audit.anchors import anchored_on
 from verify.audit.bases import Base
 from verify.audit.comparing import Placed, miss, misses, secant
 from verify.audit.layout import Entry
-from verify.audit.placing import voters_of
 from verify.quantities.columns import Valuation
 from verify.quantities.columns.cohorts import Age
 
@@ -57,14 +56,25 @@ class Suspicion:
 class Inquiry:
     """It leaves what it finds in `base.mended`."""
 
-    def __init__(self, base: Base, witnesses: Sequence[Placed], known: set[Entry]) -> None:
-        """`known` are cells already found faulty, which bear no witness."""
+    def __init__(
+        self, base: Base, witnesses: Sequence[Placed], known: set[Entry], only: set[Entry] | None = None
+    ) -> None:
+        """`known` are cells already found faulty, which bear no witness. So do all wrong cells but `only`."""
         self.base, self.witnesses, self._known = base, witnesses, known
         self._state = self._judged(base.values())
+        if only is not None:
+            self._known = known | (self._state.wrong.keys() - only)
+            self._state = self._judged(base.values())
 
     @property
     def wrong(self) -> int:
         return len(self._state.wrong)
+
+    def one_slip_would_do(self) -> bool:
+        """Whether one number of the base accounts for most of the wrong cells."""
+        clues = self._clues()
+        trials = (self._trial(age, each) for age, each in clues.items() if len(clues) <= 12)
+        return any(trial and trial.gain >= 0.75 * self.wrong for trial in trials)
 
     def fill_gaps(self) -> None:
         """Recover a lone missing number of the base from the cells of its row."""
@@ -115,7 +125,7 @@ class Inquiry:
         return found
 
     def _judged(self, values: dict[Age, arb]) -> _State:
-        valuation = anchored(self.base.valuation(values), voters_of(self.witnesses))
+        valuation = self.base.anchored(self.witnesses, values)
         wrong = {
             entry: each
             for each in self.witnesses
@@ -182,7 +192,12 @@ class Inquiry:
                 continue
             after = self._judged(self.base.values() | {age: likely}).wrong
             gain = len(before) - len(after)
-            if gain > (best.gain if best else 0):
+            # A slip in some other column, carried down a sum, is mended too; but then its own row breaks.
+            mended, broken = (
+                sum(abs(entry.age - age) <= 2 for entry in one.keys() - other.keys())
+                for one, other in ((before, after), (after, before))
+            )
+            if gain > (best.gain if best else 0) and broken < max(mended, 1):
                 best = Suspicion(age, safe, {e: each for e, each in before.items() if e not in after}, gain)
         return best
 

@@ -1,15 +1,17 @@
 """A printed column as the basis of an audit that has no law."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
 from flint import arb
 
+from verify.audit.anchors import anchored, round_radix
 from verify.audit.comparing import Placed
 from verify.audit.layout import Entry, Series
+from verify.audit.placing import voters_of
 from verify.audit.recognising import Proposal
 from verify.certify.enclosure import ball
 from verify.quantities.columns import KINDS, Column, Valuation
@@ -61,6 +63,8 @@ class Base:
     placed: Placed
     rate: Fraction = Fraction(0)
     method: Method = EXACT
+    radix: tuple[Fraction, Fraction | None] | None = None
+    """As `Spec.survivors` has it."""
     slack: float = 0.5
     """How many units its numbers may be from the unrounded ones."""
 
@@ -91,6 +95,19 @@ class Base:
         cohort = _ROLES[column.kind.name].cohort(numbers, self.rate)
         valuation = Valuation(cohort, at_rate(self.rate), self.method)
         return valuation.anchored({RADIX: ONE} if self.counts_lives else {})
+
+    def anchored(self, columns: Sequence[Placed], values: Values | None = None) -> Valuation:
+        """The valuation with the radix and the tails that `columns` vote for."""
+        open_ended, voters, first = self.valuation(values), voters_of(columns), min(self.entries)
+        if self.counts_lives:
+            return anchored(open_ended, voters)
+        if self.radix:
+            age, living = first if self.radix[1] is None else self.radix[1], self.radix[0]
+        elif found := round_radix(estimate := anchored(open_ended, voters), voters, [first]):
+            age, living = found
+        else:
+            return estimate
+        return anchored(open_ended.anchored({RADIX: ball(living) / open_ended.cohort.alive(age)}), voters)
 
     def is_impossible(self, entry: Entry) -> bool:
         most = math.inf if self.counts_lives else arb(10) ** self.placed.column.scale

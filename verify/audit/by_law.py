@@ -1,7 +1,7 @@
 """The audit of a table against a law, stated or fitted."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -10,7 +10,7 @@ from flint import arb, ctx
 
 from references.basis import Basis
 from verify.audit.accounts import Account
-from verify.audit.anchors import anchored, round_radix
+from verify.audit.anchors import anchored, is_round, round_radix
 from verify.audit.causes import name_causes, name_childhood
 from verify.audit.comparing import Model, Placed, misses
 from verify.audit.layout import Series
@@ -18,7 +18,7 @@ from verify.audit.ledger import Ledger, Ruling, plain_age
 from verify.audit.placing import NO_INTEREST, enter, for_column, percent, place_all, settle_radix, voters_of
 from verify.audit.recognising import Proposal, table_rate
 from verify.audit.shortcuts import trace
-from verify.audit.verdicts import Yardstick, judge_column
+from verify.audit.verdicts import Yardstick, apply_account, judge_column
 from verify.quantities.columns import KINDS, Column, Valuation, on_basis
 from verify.quantities.columns.cohorts import Age, ByLaw
 from verify.quantities.columns.methods import EXACT, METHODS
@@ -87,7 +87,7 @@ def _usual_radix_ages(table: OnLaw) -> list[Age]:
         entry.age + each.column.offset + each.column.duration
         for each in survivors
         for entry in each.series.entries
-        if 0 < entry.digits.length - entry.digits.zeros <= 2 and entry.figures >= 4
+        if is_round(entry)
     ]
     law = table.basis.law
     ages = dict.fromkeys([*printed[:3], table.ledger.layout.span[0], 0, 10, 20])
@@ -134,12 +134,19 @@ def _closing_age(valuation: Valuation, columns: Sequence[Placed]) -> Age | None:
     return best if gains[best] > 0 else None
 
 
-def judge_on_law(table: OnLaw, allowance: Model | None = None, granted: Sequence[Account] = ()) -> None:
-    """`allowance` is how far from its value on the basis a cell's truth may lie, for a fitted law."""
+def judge_on_law(
+    table: OnLaw,
+    allowance: Model | None = None,
+    granted: Sequence[Account] = (),
+    last_resort: Callable[[], Account | None] | None = None,
+) -> None:
+    """`allowance` is how far from its value on the basis a cell's truth may lie, for a fitted law.
+
+    `granted` accounts for any cell that fits it; `last_resort` is asked only if much is left unaccounted for.
+    """
     ledger, against = table.ledger, "the fitted law" if allowance else "the law"
-    ledger.basis = (
-        str(table.basis) if table.with_interest else str(table.basis).rpartition(" at ")[0].rstrip(",")
-    )
+    discounts = any(each.column.kind.discounted for each in table.usable)
+    ledger.basis = str(table.basis) if discounts else str(table.basis).rpartition(" at ")[0].rstrip(",")
     _record_assumptions(table)
     made = table.as_made(table.valuation)
     exact = cache(lambda precision: valuation_of(ledger, table.basis, table.radix))
@@ -172,7 +179,20 @@ def judge_on_law(table: OnLaw, allowance: Model | None = None, granted: Sequence
     _spare_a_lone_radix(table)
     name_childhood(ledger, table.usable, against)
     trace(ledger, table.usable, made)
+    if (
+        last_resort
+        and any(map(_is_largely_unexplained, ledger.rulings.values()))
+        and (account := last_resort())
+    ):
+        for placed in table.usable:
+            apply_account(
+                ledger, placed, account, misses(account.model, placed.column, placed.series.entries)
+            )
     name_causes(ledger, models, against)
+
+
+def _is_largely_unexplained(rulings: list[Ruling]) -> bool:
+    return sum(r.verdict == "wrong" and r.cause is None for r in rulings) >= max(len(rulings) / 5, 4)
 
 
 def widened(model: Model, allowance: Model | None) -> Model:

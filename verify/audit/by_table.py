@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from itertools import islice
@@ -10,24 +11,24 @@ from itertools import islice
 from flint import arb
 
 from verify.audit.accounts import Account
-from verify.audit.anchors import anchored, round_radix
+from verify.audit.anchors import anchored
 from verify.audit.base_slips import MAX_WITNESSES, Inquiry, Suspicion
 from verify.audit.bases import Base, can_be_base, possible_bases
 from verify.audit.causes import name_causes
 from verify.audit.comparing import NAN, Model, Placed, miss, misses
 from verify.audit.layout import Entry, Series
 from verify.audit.ledger import Ledger, Ruling, label
-from verify.audit.placing import NO_INTEREST, enter, for_column, percent, place_all, settle_radix, voters_of
+from verify.audit.placing import NO_INTEREST, enter, for_column, percent, place_all, settle_radix
 from verify.audit.recognising import Proposal, matched, sample, table_rate
 from verify.audit.shortcuts import trace
 from verify.audit.verdicts import Yardstick, judge_column
-from verify.certify.enclosure import ball
 from verify.quantities.columns import Column, Valuation
 from verify.quantities.columns.cohorts import Age
 from verify.quantities.columns.methods import EXACT, METHODS, Method
-from verify.quantities.columns.valuation import RADIX
 
 NOTHING = "nothing to check it against; give --law or --fit"
+_SUMMED = {"N": "D", "S": "N", "M": "C", "R": "M"}
+"""Sums that only repeat what their terms say, and repeat their slips."""
 _MAX_POPULATIONS = 12
 _MAX_UNHEADED_BASES = 5
 
@@ -61,7 +62,8 @@ class _Group:
 
     def __init__(self, ledger: Ledger, proposals: dict[Series, Proposal], first: Placed) -> None:
         self.ledger, self.proposals, self.rate = ledger, proposals, ledger.spec.rate
-        self.first = Base(first, self.rate or Fraction(0), METHODS.get(ledger.spec.assumption or "", EXACT))
+        method = METHODS.get(ledger.spec.assumption or "", EXACT)
+        self.first = Base(first, self.rate or Fraction(0), method, ledger.spec.survivors)
         others = {series: said for series, said in proposals.items() if series is not first.series}
         if self.rate is None:
             self.rate = table_rate(self.first.valuation(), others)
@@ -104,7 +106,10 @@ class _Group:
             ledger.assume(None, f"interest of {ledger.interest}, as the numbers imply")
         columns = [self.first.placed, *usable]
         suspicions = self._inquire(bases, columns)
-        valuations = {base.placed: self._anchored(base, columns) for base in bases}
+        valuations = {
+            base.placed: base.anchored([each for each in columns if each is not base.placed])
+            for base in bases
+        }
         models = {}
         for placed in columns:
             others = [base for base in bases if base.placed is not placed]
@@ -115,6 +120,8 @@ class _Group:
             elif yardstick := self._yardstick(placed, others, [valuations[base.placed] for base in others]):
                 judge_column(ledger, placed, yardstick)
                 models[placed] = yardstick.model
+                if yardstick.conjectured:
+                    suspicions += self._inquire_again(bases, columns, placed, yardstick.valuation.method)
         for base, suspicion in suspicions:
             self._record(base, suspicion)
         for base in bases:
@@ -124,25 +131,13 @@ class _Group:
         name_causes(ledger, models, f"the printed {names[0]}", blame=False)
         return names
 
-    def _anchored(self, base: Base, columns: list[Placed]) -> Valuation:
-        voters = voters_of([each for each in columns if each is not base.placed])
-        valuation, first = anchored(base.valuation(), voters), min(base.values())
-        if base.counts_lives:
-            return valuation
-        stated = self.ledger.spec.survivors
-        radix = (stated[1] or first, stated[0]) if stated else round_radix(valuation, voters, [first])
-        if radix is None:
-            return valuation
-        living = ball(radix[1]) / valuation.cohort.alive(radix[0])
-        return anchored(base.valuation().anchored({RADIX: living}), voters)
-
     def _second_base(self) -> list[Base]:
         """Rates beside survivors: the first are more precise at old ages, the second at young ones."""
         rates = (
             each for each in self.agreeing() if can_be_base(each.column) and not each.column.kind.counts_lives
         )
         found = islice(rates, self.first.counts_lives)
-        return [Base(each, self.first.rate, self.first.method) for each in found]
+        return [replace(self.first, placed=each) for each in found]
 
     def _inquire(self, bases: list[Base], columns: list[Placed]) -> list[tuple[Base, Suspicion]]:
         found: list[tuple[Base, Suspicion]] = []
@@ -162,6 +157,26 @@ class _Group:
             base.dropped = impossible if len(impossible) < len(base.entries) else set()
         return found
 
+    def _inquire_again(
+        self, bases: list[Base], columns: list[Placed], placed: Placed, method: Method
+    ) -> list[tuple[Base, Suspicion]]:
+        """A column whose method was guessed bore no witness, so its lone slips may yet be the base's."""
+        series, found = placed.series, []
+        rulings = self.ledger.rulings[series]
+        lone = {e for e, ruling in zip(series.entries, rulings, strict=True) if ruling.verdict == "wrong"}
+        for base in bases if lone else ():
+            guessing = replace(base, method=method)
+            guessing.mended, guessing.dropped = dict(base.mended), base.dropped
+            witnesses = [*self._witnesses(base, bases, columns), placed]
+            for suspicion in Inquiry(guessing, witnesses, set(), only=lone).suspicions():
+                if suspicion.age in base.entries:
+                    found.append((base, suspicion))
+                    for entry in suspicion.mends.keys() & lone:
+                        reason = f"it rests on the doubtful {label(base.placed.series, base.entries[suspicion.age])}"
+                        rulings[series.positions[entry.age]] = Ruling.unchecked(reason)
+                        lone.remove(entry)
+        return found
+
     def _mend_by_first(self, base: Base) -> set[Entry]:
         """Replace the rates that the survivors show to be wrong, and give their entries."""
         found = misses(self.first.valuation().value, base.placed.column, base.entries.values())
@@ -177,11 +192,13 @@ class _Group:
             model = anchored(by.valuation(), [(placed.column, entries)]).value
             return sum(each.rounds for each in misses(model, placed.column, entries)) / len(entries)
 
+        present = {each.column.kind.name for each in columns}
         plain = [
             each
             for each in columns
             if each is not base.placed
             and each.radix is None
+            and _SUMMED.get(each.column.kind.name) not in present
             and (base.method is not EXACT or not each.column.between_ages)
         ]
         headed = {other.placed for other in bases}
@@ -202,11 +219,12 @@ class _Group:
         if inquiry.wrong >= 5:
             base.slack = 1.5
             looser = Inquiry(base, inquiry.witnesses, known)
-            if 4 * looser.wrong <= inquiry.wrong:
+            base.slack = 0.5
+            if 4 * looser.wrong <= inquiry.wrong and not inquiry.one_slip_would_do():
+                base.slack = 1.5
                 message = "taken to be within 1.5 units, not half a unit: the other columns need that much"
                 self.ledger.assume(base.placed.series, message)
                 return looser
-            base.slack = 0.5
         return inquiry
 
     def _yardstick(self, placed: Placed, bases: list[Base], valuations: list[Valuation]) -> Yardstick | None:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from verify.audit.comparing import Model, Placed, miss, missed, runs
+from verify.audit.comparing import Miss, Model, Placed, agreeing_digits, miss, missed, runs
 from verify.audit.layout import Entry
 from verify.audit.ledger import Ledger, Ruling, ages_of, plain_age
 from verify.audit.slips import likely_slip
@@ -15,7 +15,6 @@ from verify.certify.enclosure import Enclosure
 
 CHILDHOOD = 15
 _SHORTEST_RUN = 3
-_TELLING_FIGURES = 3
 
 
 def name_causes(ledger: Ledger, models: dict[Placed, Model], against: str, blame: bool = True) -> None:
@@ -72,6 +71,11 @@ def _is_open(ruling: Ruling) -> bool:
     return ruling.verdict == "wrong" and ruling.cause is None
 
 
+def _shows(entry: Entry, other: Miss) -> bool:
+    """Whether the entry is that other number, to more digits than chance would give."""
+    return other.gap <= 0.5 and agreeing_digits(entry, other) >= 2
+
+
 def _shifted_row(placed: Placed, index: int, model: Model) -> str | None:
     entries = placed.series.entries
     entry = entries[index]
@@ -84,17 +88,17 @@ def _shifted_row(placed: Placed, index: int, model: Model) -> str | None:
             else 2 * entry.age - entries[(index - step) % len(entries)].age
         )
         other = replace(entry, age=age)
-        if entry.figures >= _TELLING_FIGURES and missed(model, placed.column, other).gap <= 0.5:
+        if _shows(entry, missed(model, placed.column, other)):
             return f"shifted row: the value of the {where} age"
     return None
 
 
 def _shifted_column(ledger: Ledger, entry: Entry, beside: Sequence[Placed]) -> str | None:
-    for placed in beside if entry.figures >= _TELLING_FIGURES else ():
+    for placed in beside:
         index = placed.series.positions.get(entry.age)
         if index is not None:
             true = ledger.rulings[placed.series][index].miss.true
-            if miss(entry, true + arb(0, 0.5) * placed.series.entries[index].unit).gap <= 0.5:
+            if _shows(entry, miss(entry, true + arb(0, 0.5) * placed.series.entries[index].unit)):
                 return f"shifted column: the value of {placed.series.header}"
     return None
 

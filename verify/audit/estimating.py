@@ -30,6 +30,7 @@ Cells: TypeAlias = Sequence[tuple[Column, Entry]]
 
 _MAX_CELLS = 600
 _MAX_STEPS = 60
+_PATIENCE = 4
 _COOLING = 8
 _INLIER = 1.0
 _NUDGE = Fraction(1, 1 << 12)
@@ -67,6 +68,9 @@ class Estimate:
 
 
 def telling_cells(columns: Sequence[Placed]) -> Cells:
+    """A sample of the cells. Those between whole ages are dear, and may be by some approximation."""
+    yearly = [placed for placed in columns if not placed.column.between_ages]
+    columns = yearly if len(yearly) >= 2 else columns
     each = max(_MAX_CELLS // max(len(columns), 1), 12)
     return [
         (placed.column, entry)
@@ -103,7 +107,7 @@ def located(family: Family, cells: Cells) -> Point:
     point = [unknown.start for unknown in family.unknowns]
     sizes = np.array([float(entry.value / entry.unit) for _, entry in cells])
     widths = np.array([float(unknown.highest - unknown.lowest) for unknown in family.unknowns])
-    tolerance = math.inf
+    tolerance, stalled = math.inf, 0
     for _ in range(_MAX_STEPS if cells else 0):
         misses, slopes = _linearised(family, point, cells, relative=True)
         usable = np.isfinite(misses)
@@ -123,7 +127,8 @@ def located(family: Family, cells: Cells) -> Point:
         change = np.abs(slopes @ step)
         step /= max(np.quantile(change / size, 0.8), 1)
         point = _moved(family, point, step * widths)
-        if (change / scale).max() < 0.01 and (scale.max() == 1 or tolerance > 0.98 * before):
+        stalled = stalled + 1 if tolerance >= 0.9 * before else 0
+        if stalled == _PATIENCE or (scale.max() == 1 and change.max() < 0.05):
             break
     return point
 

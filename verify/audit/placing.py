@@ -52,7 +52,7 @@ def settle_radix(valuation: Valuation, placed: Sequence[Placed]) -> None:
             each.radix = 1.0
         elif reference is None:
             reference = own if matched(free, column, entries).digits >= 1 else None
-        elif 0 < (ratio := float(own / reference)) < math.inf:
+        elif not own.overlaps(reference) and 0 < (ratio := float(own / reference)) < math.inf:
             power = round(math.log10(ratio))
             if abs(math.log10(ratio) - power) < 0.2 and abs(column.scale + power) <= 12:
                 each.column = replace(column, scale=column.scale + power)

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
+from itertools import pairwise
 from statistics import fmean, median
 
 from flint import arb
 
 from references.exact import exact
 from verify.audit.anchors import anchored, anchored_on
-from verify.audit.comparing import Miss, Placed, agreeing_digits, misses, secant, spaced
+from verify.audit.comparing import Miss, Placed, agreeing_digits, miss, misses, secant, spaced
 from verify.audit.layout import Entry, Layout, Series, declared_as
 from verify.audit.spec import SKIP, Spec
 from verify.quantities.columns import KINDS, Column, Valuation, column_named, readings
@@ -20,6 +21,7 @@ from verify.quantities.columns.valuation import RADIX
 _SAMPLE = 14
 _TERMS = (10, 20, 5, 15, 25, 30, 35, 40, 1, 2, 3)
 _FREQUENCIES = (12, math.inf, 4, 2)
+_CUSTOMARY_STEP = Fraction(1, 800)
 _RATE_STEPS = ("0.01", "0.0025", "0.00125", "0.0005", "0.0001", "0.00001")
 
 
@@ -44,10 +46,12 @@ class Match:
     """The mean number of digits that agree."""
     share: float
     """Of the cells that tell something, those within 1.5 units."""
+    steady: float
+    """The mean number of digits that stay from one cell to the next, and so agree for no good reason."""
 
     @property
     def convincing(self) -> bool:
-        return self.share >= 0.6 or self.digits >= 3
+        return self.share >= 0.6 or self.digits >= max(3, self.steady + 2)
 
 
 def proposal(layout: Layout, series: Series, spec: Spec) -> Proposal:
@@ -86,7 +90,7 @@ def matched(valuation: Valuation, column: Column, entries: Sequence[Entry], resc
     free = free_radix(valuation)
     found = misses(anchored(free, [(column, entries)]).value, column, entries)
     best = _match(column, entries, found)
-    if best.share < 0.6 and rescale and not column.kind.counts_lives:
+    if rescale and not column.kind.counts_lives and 2 * sum(each.wrong for each in found) > len(found):
         ratios = [float(entry.value / each.true) for entry, each in zip(entries, found, strict=True)]
         sizes = [math.log10(ratio) for ratio in ratios if 0 < ratio < math.inf]
         power = round(median(sizes)) if sizes else 0
@@ -106,7 +110,9 @@ def _match(column: Column, entries: Sequence[Entry], found: Sequence[Miss]) -> M
         if each.wrong or count >= 1.5
     ]
     varied = len({printed for printed, fits in telling if fits}) >= 3
-    return Match(column, fmean(digits), fmean(fits for _, fits in telling) if varied else 0)
+    steady = [agreeing_digits(entry, miss(entry, later.value)) for entry, later in pairwise(entries)]
+    share = fmean(fits for _, fits in telling) if varied else 0
+    return Match(column, fmean(digits), share, fmean(steady or [0]))
 
 
 def best_match(valuation: Valuation, columns: Iterable[Column], entries: Sequence[Entry]) -> Match | None:
@@ -181,10 +187,10 @@ def recognised(valuation: Valuation, series: Series, said: Proposal, with_intere
             found = closer
     if found is None or (len(usable) < len(said.columns) and not found.convincing):
         return Placed(series, next(column for column in said.columns if column not in usable))
-    if found.digits < 1 and not found.share:
+    if found.digits < 2 and not found.convincing:
         # Nothing agrees, so the numbers have decided nothing, unless the first reading is out of all proportion.
         first = matched(valuation, usable[0], entries)
-        found = first if first.digits > found.digits - 0.5 else found
+        found = first if first.digits > min(found.digits - 0.5, 0.5) else found
     return Placed(series, found.column)
 
 
@@ -228,20 +234,23 @@ def implied_rate(valuation: Valuation, column: Column, series: Series) -> Fracti
 
 
 def table_rate(valuation: Valuation, proposals: dict[Series, Proposal]) -> Fraction | None:
-    """The rate of interest that the first telling column implies."""
+    """The rate of interest that the most telling column implies."""
     unheaded = [Column(KINDS[name]) for name in ("annuity_due", "assurance", "D", "annuity_immediate", "N")]
+    unheaded.append(replace(unheaded[0], gap=0))
+    found: list[tuple[Match, Fraction]] = []
     for series, said in sorted(proposals.items(), key=lambda pair: not pair[1].columns)[:12]:
         candidates = [column for column in said.columns or unheaded if column.kind.discounted]
         free = [column for column in said.columns or usual_columns()[:4] if not column.kind.discounted]
         without = best_match(valuation, free, sample(series)) if candidates else None
-        if without and without.convincing:
-            continue
-        found = [(column, implied_rate(valuation, column, series)) for column in candidates]
-        matches = [
-            (matched(valuation.varied(interest=rate), column, sample(series)).digits, rate)
-            for column, rate in found
-            if rate is not None
-        ]
-        if matches:
-            return max(matches, key=lambda pair: round(pair[0], 1))[1]
-    return None
+        for column in () if without and without.convincing else candidates:
+            rate = implied_rate(valuation, column, series)
+            match = None if rate is None else matched(valuation.varied(interest=rate), column, sample(series))
+            # Where few cells agree to the last digit, only a customary rate is believed.
+            if match and rate is not None and (match.share >= 0.6 or rate % _CUSTOMARY_STEP == 0):
+                found.append((match, rate))
+                if match.share >= 0.9 and match.digits >= 3.5 and rate % _CUSTOMARY_STEP == 0:
+                    return rate
+    best = max(
+        found, key=lambda pair: (pair[1] % _CUSTOMARY_STEP == 0, round(pair[0].digits, 1)), default=None
+    )
+    return best and best[1]

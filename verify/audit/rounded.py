@@ -20,14 +20,18 @@ _MAX_CONSTANTS = 12
 
 def judge_on_stated_law(table: OnLaw) -> None:
     """If the constants are declared rounded, one choice of them may explain cells; if not, it is named."""
-    spec, account = table.ledger.spec, None
+    spec = table.ledger.spec
     if spec.rounded:
         account = _one_choice(table, spec.rounded_constants, declared=True)
-    else:
-        constants = [c for c in replace(spec, rounded="all").rounded_constants if not c[2].isdigit()]
-        if _within_their_reach(table, constants):
-            account = _one_choice(table, constants, declared=False)
-    judge_on_law(table, granted=[account] if account else [])
+        judge_on_law(table, granted=[account] if account else [])
+        return
+    constants = [each for each in replace(spec, rounded="all").rounded_constants if not each[2].isdigit()]
+    judge_on_law(
+        table,
+        last_resort=lambda: (
+            _one_choice(table, constants, declared=False) if _within_their_reach(table, constants) else None
+        ),
+    )
 
 
 def _law_with(law: str, constants: Sequence[re.Match[str]], values: Sequence[str]) -> str:
@@ -42,14 +46,13 @@ def _basis_with(table: OnLaw, constants: Sequence[re.Match[str]], values: Sequen
 
 
 def _within_their_reach(table: OnLaw, constants: Sequence[re.Match[str]]) -> bool:
-    """Whether many cells are wrong, and by no more than rounding of the constants could cause."""
-    model, wrong, count = table.as_made(table.valuation).value, [], 0
-    for each in table.usable[:12]:
+    """Whether the cells are wrong by no more than rounding of the constants could cause."""
+    model, wrong = table.as_made(table.valuation).value, []
+    for each in [each for each in table.usable if not each.column.between_ages][:12]:
         entries = sample(each.series)
         pairs = zip(entries, misses(model, each.column, entries), strict=True)
         wrong += [(each.column, entry, found) for entry, found in pairs if found.wrong]
-        count += len(entries)
-    if len(wrong) < max(count / 5, 4) or not 0 < len(constants) <= _MAX_CONSTANTS:
+    if not wrong or not 0 < len(constants) <= _MAX_CONSTANTS:
         return False
     printed, left = (
         [Printed.rounded(constant[2]) for constant in constants],

@@ -204,6 +204,9 @@ def _revise(ledger: Ledger, placed: Placed, cause: str, redo: Redo, inputs: dict
     # Survivors are built up from the youngest age, sums from the oldest.
     pairs = pairs if placed.column.kind.name == "survivors" else pairs[::-1]
     found = [miss(entry, redo(entry, False)[0]) for entry, _ in pairs]
+    # A slip goes round in no circle: it comes from the same column only if that is built up cell by cell.
+    own = {label(placed.series, entry) for entry, _ in pairs}
+    recursive = placed.column.kind.name in ("survivors", "N", "M", "S", "R")
     both = [(each, ruling.miss) for each, (_, ruling) in zip(found, pairs, strict=True) if not each.reason]
     gain = sum(each.rounds - before.rounds for each, before in both)
     is_method = gain >= _MIN_EVIDENCE and sum(_gives(each) for each, _ in both) >= 0.7 * len(both)
@@ -219,8 +222,10 @@ def _revise(ledger: Ledger, placed: Placed, cause: str, redo: Redo, inputs: dict
             ruling.verdict, ruling.cause = "explained", cause
             ruling.could_hide = (ruling.could_hide or 0) + abs(ruling.miss.off)
             ledger.assume(placed.series, cause)
-        elif root not in (None, label(placed.series, entry)) and _removes_the_gap(
-            printed, mended, ruling.miss
+        elif (
+            root
+            and _removes_the_gap(printed, mended, ruling.miss)
+            and (root not in own or (recursive and _gives(printed)))
         ):
             ruling.follows_from, ruling.cause = root, f"follows from the wrong {root}"
         if is_method and not mended.reason:

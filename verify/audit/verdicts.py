@@ -97,16 +97,16 @@ def _account_for(ledger: Ledger, placed: Placed, yardstick: Yardstick, found: li
     column, entries, valuation = placed.column, placed.series.entries, yardstick.valuation
     for account in yardstick.granted:
         others = misses(account.model, column, entries)
-        _apply(ledger, placed, account, others)
+        apply_account(ledger, placed, account, others)
         found = [other if other.gap < each.gap else each for each, other in zip(found, others, strict=True)]
     accounts = chain(yardstick.possible, methods(valuation, column) if valuation.cohort.law else ())
     if sum(each.wrong for each in found) >= max(0.3 * len(entries), 2):
         accounts = chain(accounts, faults(valuation, placed, yardstick.with_interest))
     if best := adopted(accounts, column, entries, found):
-        _apply(ledger, placed, *best)
+        apply_account(ledger, placed, *best)
 
 
-def _apply(ledger: Ledger, placed: Placed, account: Account, found: list[Miss]) -> None:
+def apply_account(ledger: Ledger, placed: Placed, account: Account, found: list[Miss]) -> None:
     rulings = ledger.rulings[placed.series]
     covered = []
     for ruling, each in zip(rulings, found, strict=True):
@@ -122,7 +122,8 @@ def _apply(ledger: Ledger, placed: Placed, account: Account, found: list[Miss]) 
     else:
         ledger.assume(placed.series, account.cause)
     for ruling in covered:
-        ruling.verdict, ruling.cause, ruling.finding = account.verdict, account.cause, finding
+        ruling.verdict, ruling.cause = account.verdict, account.cause
+        ruling.finding, ruling.follows_from = finding, None
     for ruling, each in zip(rulings, found, strict=True):
         if account.verdict == "explained" and ruling.could_hide and not each.reason:
             # A slip goes unseen if it lands near either value.

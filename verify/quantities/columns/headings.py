@@ -131,7 +131,8 @@ def _as_symbol(text: str) -> list[Column]:
     found = _HEADING.fullmatch(text)
     if found is None:
         return []
-    symbol = found["symbol"]
+    # A capital X shows that the whole heading was put in capitals.
+    symbol = found["symbol"].lower() if "X" in text else found["symbol"]
     columns = [
         (symbol not in kind.symbols, column)
         for kind in KINDS.values()

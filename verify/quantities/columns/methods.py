@@ -38,6 +38,12 @@ class Payments:
         return annuity.ball(basis, 0, 1, frequency=self.frequency)
 
     @cached_property
+    def dates(self) -> list[tuple[arb, arb]]:
+        """The times of a year's payments, each with its discount; none if they are continuous."""
+        times = [] if self.period.is_zero() else [j * self.period for j in range(int(self.frequency))]
+        return [(t, (-self.delta * t).exp()) for t in times]
+
+    @cached_property
     def uniform(self) -> tuple[arb, arb]:
         """With uniform deaths, a year is worth the first of these plus p times the second."""
         least = self.year_of_table(Fraction(1), "udd")
@@ -64,6 +70,15 @@ def _exact_year(cohort: Cohort, age: Age, payments: Payments) -> arb:
     law = cohort.law_in(age)
     if law is None:
         return _uniform_year(cohort, age, payments)
+    last = law.last_age
+    if (
+        payments.dates
+        and (last is None or age + 1 <= last)
+        and not any(age < join < age + 1 for join in law.joins())
+    ):
+        law.require_alive(Fraction(age))
+        survival = piece(law, Fraction(age)).survival
+        return payments.period * sum(survival(t, False) * discount for t, discount in payments.dates)
     basis = Basis(law, payments.basis.interest, delta=payments.basis.delta)
     return annuity.ball(basis, age, 1, frequency=payments.frequency)
 

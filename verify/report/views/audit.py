@@ -127,7 +127,9 @@ def working_blocks(table: AuditedTable, level: int) -> list[Block]:
 
 
 def _covered(table: AuditedTable) -> list[int]:
-    counts = Counter(cell.finding for cell in table.cells if cell.verdict == "wrong")
+    wrong = [cell for cell in table.cells if cell.verdict == "wrong"]
+    findings = {cell.label: cell.finding for cell in wrong}
+    counts = Counter(findings.get(cell.follows_from or cell.label) for cell in wrong)
     return [counts[index] for index in range(len(table.findings))]
 
 
