@@ -134,3 +134,17 @@ def test_a_slip_does_not_turn_thousands_into_decimals():
 def test_a_decimal_mark_that_fits_nothing_is_refused():
     with pytest.raises(InputError, match="--decimal comma does not fit"):
         column("x,qx\n20,0.00025\n", decimal=",")
+
+
+@pytest.mark.parametrize(
+    ("texts", "numbers"),
+    [
+        (["99897.8", "99871.10000000001", "99815.89999999999"], ["99897.8", "99871.1", "99815.9"]),
+        (["1.000000000000000000e+00", "2.500000000000000052e-04"], ["1", "0.00025"]),
+        (["1.0000112345678901", "1.0000000000000001"], None),
+        (["0.25000000000000000"] * 4 + ["0.50000000000000001"], None),
+    ],
+)
+def test_float_noise_goes_but_true_digits_stay(texts, numbers):
+    found, notes = column("x,v\n" + "".join(f"{age},{text}\n" for age, text in enumerate(texts)))
+    assert (found, len(notes)) == ((numbers, 1) if numbers else (texts, 0))

@@ -10,6 +10,7 @@ from references.errors import InputError
 from verify.audit.read.decimal_mark import settle_decimal
 from verify.audit.read.decoding import decoded
 from verify.audit.read.excel import xls_sheets, xlsx_sheets
+from verify.audit.read.float_noise import remove_noise
 from verify.audit.read.frame import frame_block
 from verify.audit.read.layout import Block, blocks
 from verify.audit.read.limits import check_tables
@@ -78,6 +79,9 @@ def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawT
         decimal, notes = settle_decimal(columns, decimal, "," if found.format == "xtbml" else found.separator)
     except InputError as error:
         raise InputError(f"cannot read {name}: {error}") from None
+    for block in chosen:
+        noise = [note for column in zip(*block.rows, strict=True) for note in remove_noise(column)]
+        block.notes = [*block.notes, *noise[:1]]
     return [
         RawTable(
             block.name,

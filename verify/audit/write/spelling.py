@@ -1,5 +1,6 @@
 """Writing a new number as its column writes numbers."""
 
+import math
 import re
 from collections.abc import Sequence
 from decimal import Decimal
@@ -23,7 +24,7 @@ class ColumnStyle:
         numbers = [cell for cell in cells if cell.number is not None]
         self.model = numbers[len(numbers) // 2] if numbers else None
         # A column may differ from the rest of its file.
-        fits = all((found := reading(cell.text, decimal)) and found.number == cell.number for cell in numbers)
+        fits = all(_is_read_with(cell, decimal) for cell in numbers)
         is_typed = any(cell.precision != "written" for cell in numbers)
         self.decimal = decimal if fits or is_typed else ".,".replace(decimal, "")
         matches = [(cell.text, match) for cell in numbers if (match := parts(cell.text, self.decimal))]
@@ -56,6 +57,11 @@ class ColumnStyle:
         if len(whole) > self.ungrouped:
             whole = format(int(whole), ",").replace(",", self.group)
         return (self.minus if value < 0 else "") + whole + (self.point + decimals if decimals else "")
+
+
+def _is_read_with(cell: Cell, decimal: str) -> bool:
+    found = reading(cell.text, decimal)
+    return found is not None and math.isclose(float(found.number), float(cell.number or 0))
 
 
 def _exponent_like(power: int, model: str) -> str:
