@@ -28,6 +28,11 @@ def term_count(terms: int, at_most: int = MAX_TERMS) -> int:
     return whole(terms, "terms", at_least=1, at_most=at_most)
 
 
+def _bits_below_one(small: Fraction) -> int:
+    """The bits that `small` loses in a sum with 1. Two precisions that both lose it would agree falsely."""
+    return max(small.denominator.bit_length() - small.numerator.bit_length(), 0)
+
+
 @settled
 def prym_p_series(lam: Number, k: Number, terms: int, *, series: Series = "legendre") -> mpf:
     """The sum of the first `terms` terms of a series for `prym_p`; k is not 0, -1, -2, ...
@@ -130,9 +135,10 @@ def prym_q_convergent(
     ['0.18394', '0.218919', '0.219384']
     """
     limit, order, count = convergent_arguments(lam, k, terms, fraction)
-    z, a, quotient = real(limit), real(order), PARTIAL_QUOTIENTS[fraction]
-    top, bottom = folded(lambda j: quotient(z, a, j), count)
-    return top / bottom * z**a * mp.exp(-z) if bottom else mp.nan
+    with mp.extraprec(_bits_below_one(limit) + _bits_below_one(order - round(order))):
+        z, a, quotient = real(limit), real(order), PARTIAL_QUOTIENTS[fraction]
+        top, bottom = folded(lambda j: quotient(z, a, j), count)
+        return top / bottom * z**a * mp.exp(-z) if bottom else mp.nan
 
 
 @cache
@@ -159,9 +165,10 @@ def schloemilch_series(lam: Number, terms: int) -> mpf:
     >>> mp.nstr(schloemilch_series(10, 5), 5)
     '4.1571e-6'
     """
-    z = real(bounded(lam, "lam", above=0))
-    total, product = mpf(0), mpf(1)
-    for j in range(term_count(terms, MAX_SCHLOEMILCH_TERMS)):
-        product *= z + j
-        total += _schloemilch(j) / product
-    return total * mp.exp(-z)
+    limit = bounded(lam, "lam", above=0)
+    with mp.extraprec(_bits_below_one(limit)):
+        z, total, product = real(limit), mpf(0), mpf(1)
+        for j in range(term_count(terms, MAX_SCHLOEMILCH_TERMS)):
+            product *= z + j
+            total += _schloemilch(j) / product
+        return total * mp.exp(-z)

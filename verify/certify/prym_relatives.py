@@ -11,6 +11,15 @@ from verify.certify.prym import scaled_q
 __all__ = ["exponential_integral", "kramp", "prym_s"]
 
 
+def _scaled_q(z: arb, a: arb) -> arb:
+    """As Gamma - P where that keeps enough digits: beside a pole, Arb's own Q can take minutes."""
+    if z < ctx.prec // 8:
+        value = (a.gamma() - z.gamma_lower(a)) * (z - a * z.log()).exp()
+        if value.is_finite() and value.rel_accuracy_bits() >= ctx.prec // 2:
+            return value
+    return scaled_q(z, a)
+
+
 @enclosed
 def prym_s(lam: Number, k: Number) -> arb:
     """Encloses `references.prym_s`.
@@ -20,9 +29,10 @@ def prym_s(lam: Number, k: Number) -> arb:
     """
     limit, order = prym_arguments(lam, k)
     step = arb(2) ** -ctx.prec
-    with ctx.workprec(2 * ctx.prec + 32):
+    # The quotient loses the bits of the step once, and Arb's Q loses them again beside a pole of gamma.
+    with ctx.workprec(3 * ctx.prec + 32):
         z, a = ball(limit), ball(order)
-        before, here, after = (scaled_q(z, a + j * step) for j in (-1, 0, 1))
+        before, here, after = (_scaled_q(z, a + j * step) for j in (-1, 0, 1))
         return (here - before).union(after - here) / step * (a * z.log() - z).exp()
 
 

@@ -23,6 +23,7 @@ from verify.fast.quadrature import TOLERANCE
 __all__ = ["annuity_derivative", "reserve_derivative"]
 
 _FOR_DIFFERENCES = 2.0**-62
+_MOST_CANCELLATION = 2.0**-30
 
 
 def _log_slope(lives: Lives, parameter: Parameter) -> tuple[Lives, Weight, Double | int]:
@@ -112,7 +113,9 @@ def _reserve_derivative(
     )
     weighted, weight, factor = _log_slope(lives, parameter)
     dE = weighted.value_of(factor * Double.of(weight(t, weighted)), t)
-    value = (a * (dh + dE * a) - da * h) / (h + lives.value_of(a, t)) ** 2
+    past, future = a * (dh + dE * a), da * h
+    lost = np.abs((past - future).hi) < _MOST_CANCELLATION * np.abs(future.hi)
+    value = where(lost, math.nan, (past - future) / (h + lives.value_of(a, t)) ** 2)
     if is_ageless(lives.basis.law) and not lives.basis.select:
         value = where(n.hi == math.inf, 0 * a, value)
     return where(left.hi == 0, 0 * h, value) + 0.0
@@ -128,7 +131,10 @@ def reserve_derivative(
     parameter: Parameter = "delta",
     frequency: Frequency = 1,
 ) -> Floats:
-    """The partial derivative of `reserve`. NaN unless the duration and the term are dates of payment."""
+    """The partial derivative of `reserve`. NaN unless the duration and the term are dates of payment.
+
+    It is a difference, and can pass through zero. Where its parts agree to 30 bits it is NaN, not noise.
+    """
     require_basis(basis)
     require_parameter(basis, parameter)
     per_year = payments_a_year(frequency)

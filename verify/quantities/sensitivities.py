@@ -1,9 +1,12 @@
 """Derivatives of annuities and reserves."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from references.domains import Axis, OneOf, Point, Uniform, Whole
+from references.exact import Frequency, Number
+from references.laws.base import Law
 from verify.quantities.declaration import Quantity, Region, with_basis
 from verify.quantities.regions import (
     ANY_LAW,
@@ -35,6 +38,11 @@ def _arguments(point: Point) -> dict[str, Any]:
     return with_basis(_dated(point))
 
 
+def _is_quick(law: Law, age: Number, term: Number, frequency: Frequency) -> bool:
+    """The reference takes seconds to go through a whole life table in less than yearly steps."""
+    return frequency == 1 or len(law.joins()) < 10 or min(float(term), 105 - float(age)) <= 12
+
+
 def _regions(suffix: str = "", *, falling: bool, **axes: Axis) -> tuple[Region, ...]:
     """Delta on every kind of basis, and the other parameters where they have a meaning."""
     others = {
@@ -43,9 +51,12 @@ def _regions(suffix: str = "", *, falling: bool, **axes: Axis) -> tuple[Region, 
     }
     if falling:
         others["c <= 1, by age"] = LEVEL_OR_FALLING.but(parameter=OneOf("age"))
-    return (
+    regions = (
         *on_bases(falling=falling, adjust=_dated, suffix=suffix, **axes),
         *(Region(name + suffix, domain.but(**axes), _arguments) for name, domain in others.items()),
+    )
+    return tuple(
+        replace(r, domain=r.domain.where(_is_quick)) if "law" in r.domain.axes else r for r in regions
     )
 
 

@@ -50,7 +50,8 @@ def _(m: Life) -> Claim:
 @check(
     "41a",
     "identity",
-    r"$\partial_c \bar a_x = -(G x \, \partial_g \bar a_x + \bar a_x - s (\mu_0 + \delta) \partial_s \bar a_x)"
+    r"$\partial_c \bar a_x = -(G x \, \partial_g \bar a_x + \bar a_x - s (\mu_0"
+    r" + \delta) \partial_s \bar a_x)"
     r" / (cL)$.",
     STANDING,
 )
@@ -62,7 +63,8 @@ def _(m: Life) -> Claim:
 @check(
     "three-components",
     "inequality",
-    r"For $x > 0$, $\partial_c \bar a_x$ is the sum of $T_1 = -(g/c) \ln(1/g) \, x \, \partial_g \bar a_x < 0$, "
+    r"For $x > 0$, $\partial_c \bar a_x$ is the sum of $T_1 = -(g/c) \ln(1/g) \, x \, "
+    r"\partial_g \bar a_x < 0$, "
     r"$T_2 = -\bar a_x / (cL) < 0$ and $T_3 = s (\mu_0 + \delta) \partial_s \bar a_x / (cL) > 0$, and "
     r"$T_3 < |T_1 + T_2|$.",
     STANDING.but(x=Uniform("0.01", 110)),
@@ -107,7 +109,8 @@ def _(m: Life) -> Claim:
 
 section.definition(
     "44a",
-    r"The absolute variation for a step $du$ in $u = g$, $s$, $c$ or $\delta$ is $du \, \partial_u \bar a_x$.",
+    r"The absolute variation for a step $du$ in $u = g$, $s$, $c$ or $\delta$ is $du \, "
+    r"\partial_u \bar a_x$.",
     annuity_derivative,
 )
 section.definition(

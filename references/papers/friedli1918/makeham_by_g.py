@@ -65,7 +65,8 @@ def _small_limits(k: mpf) -> list[mpf]:
 @check(
     "q-small",
     "step",
-    r"For $k < 0$, not whole, $P(z, k) \to -\infty$ and $Q(z, k) = \Gamma(k) - P(z, k) \to \infty$ as $z \to 0$.",
+    r"For $k < 0$, not whole, $P(z, k) \to -\infty$ and $Q(z, k) = \Gamma(k) - P(z, k) \to \infty$ "
+    r"as $z \to 0$.",
     _NEGATIVE_ORDER.where(lambda k: k % 1 != 0),
     note="In the transcribed derivation an equals sign stands for the minus.",
 )
@@ -382,7 +383,8 @@ def _comparison(m: Life) -> mpf:
 @check(
     "comparison",
     "identity",
-    r"With $f = 1 / (\mu_x + \delta)$: $\partial_g \bar a_x = (\mu_x + \delta)(f - \bar a_x) / G$, and $f$ has "
+    r"With $f = 1 / (\mu_x + \delta)$: $\partial_g \bar a_x = (\mu_x + \delta)(f - \bar a_x) / G$, "
+    r"and $f$ has "
     r"the limits of $\bar a_x$ at $g = 0$ and $g = 1$.",
     ENDS_OF_G,
 )

@@ -115,7 +115,8 @@ def _(m: Life, n: mpf) -> Claim:
 @check(
     "one-year-survival",
     "identity",
-    r"$p_x = s g^{c^x (c - 1)}$ is proportional to $s$, so $\ddot a_x = 1 + v p_x + v^2 p_x p_{x+1} + \cdots$ "
+    r"$p_x = s g^{c^x (c - 1)}$ is proportional to $s$, so $\ddot a_x = 1 + v p_x + v^2 p_x p_{x+1}"
+    r" + \cdots$ "
     r"rises with $s$.",
     STANDING,
     note="The argument is Graf's.",
@@ -150,7 +151,8 @@ def _(m: Life) -> Claim:
 @check(
     "32a",
     "identity",
-    r"$\partial_g e_x = (1 - \mu_x e_x) / G > 0$; $\partial_s e_x > 0$; and $e_x \to 1 / \mu_0$ as $g \to 1$.",
+    r"$\partial_g e_x = (1 - \mu_x e_x) / G > 0$; $\partial_s e_x > 0$; and $e_x \to 1 / \mu_0$ "
+    r"as $g \to 1$.",
     ENDS_OF_G.but(delta=OneOf(0)),
 )
 @on_life
@@ -213,20 +215,19 @@ def _(z: mpf, k: mpf) -> Iterator[Claim]:
     sums = partial_sums(lambda j: h[j] * z ** (k + j) / mp.rf(k, j + 1), count)
     slope = mp.diff(lambda order: prym_p(z, order), k)
     yield Converges({terms: first - mp.exp(-z) * total for terms, total in sums.items()}, slope)
-    ratios = {
-        j: z / (k + j + 1) * (1 + 1 / ((k + j + 1) * (mp.psi(0, k + j + 1) - mp.psi(0, k))))
-        for j in (10**4, 10**8)
-    }
+    late = {j: (mp.psi(0, k + j + 1) - mp.psi(0, k), k + j + 1) for j in (10**4, 10**8)}
+    ratios = {j: (h_j + 1 / factor) / h_j * z / factor for j, (h_j, factor) in late.items()}
     yield Converges(ratios, 0, digits=5, scale=1)
 
 
 @check(
     "35",
     "series",
-    r"$S(z, k) = \Gamma(k) (\psi(k) - \ln z + e^{-z} \sum_{j \ge 0} h_j z^{k+j} / \Gamma(k + j + 1))$, unless "
+    r"$S(z, k) = \Gamma(k) (\psi(k) - \ln z + e^{-z} \sum_{j \ge 0} h_j z^{k+j} / \Gamma(k + j + 1))$, "
+    r"unless "
     r"$k = 0, -1, -2, \ldots$",
     OFF_POLES.but(z=LogUniform("0.001", 20)),
-    note="The bracket cancels as z grows. In the worked example a slip in the gamma function is magnified by it.",
+    note="The bracket cancels as z grows, which magnifies the worked example's slip in Gamma(k).",
 )
 def _(z: mpf, k: mpf) -> Claim:
     count = enough_terms(2 * z)

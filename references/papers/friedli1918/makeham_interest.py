@@ -82,7 +82,8 @@ def _(law: Law, x: int, delta: mpf) -> Claim:
 @check(
     "50",
     "identity",
-    r"Under any law, $\partial_v \, {}_1 V_x = -(v \, \partial_v a_x - a_x (1 + a_x)) / (p_x v^2 (1 + a_x)^2)$.",
+    r"Under any law, $\partial_v \, {}_1 V_x = -(v \, \partial_v a_x - a_x (1 + a_x)) / (p_x v^2 (1"
+    r" + a_x)^2)$.",
     _AGEING,
 )
 def _(law: Law, x: int, delta: mpf) -> Claim:
@@ -129,7 +130,8 @@ def _reserve_falls(law: Law, x: int, t: int, n: int | None, delta: mpf) -> Claim
 @check(
     "sutton",
     "theorem",
-    r"Sutton (1873): if $a_x > a_{x+1} > a_{x+2} > \cdots$, the yearly reserve ${}_t V_x$ falls as $i$ rises.",
+    r"Sutton (1873): if $a_x > a_{x+1} > a_{x+2} > \cdots$, the yearly reserve ${}_t V_x$ falls as $i$ "
+    r"rises.",
     _AGEING,
 )
 def _(law: Law, x: int, t: int, delta: mpf) -> Iterator[Claim]:
@@ -214,7 +216,8 @@ def _(m: Life, t: int, n: int, rise: mpf) -> Iterator[Claim]:
     "extra-mortality",
     "identity",
     r"Adding $\ln(1/\rho)$ to $\mu$, for $0 < \rho < 1$, turns $s$ into $s \rho$ and ${}_t p_x$ into "
-    r"$\rho^t \, {}_t p_x$; annuities are then the old ones at the rate $i_2 > i$ with $1 + i_2 = (1 + i) / \rho$.",
+    r"$\rho^t \, {}_t p_x$; annuities are then the old ones at the rate $i_2 > i$ with $1 + i_2 = (1"
+    r" + i) / \rho$.",
     STANDING.but(rho=Uniform("0.5", "0.999")),
 )
 @on_life

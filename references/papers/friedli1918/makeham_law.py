@@ -257,7 +257,8 @@ def _(m: Life) -> Claim:
 
 section.definition(
     "8",
-    r"$\lambda = c^x \ln(1/g) > 0$ and $k = -(\delta + \mu_0) / L < 0$, with $L = \ln c$, $\mu_0 = \ln(1/s)$.",
+    r"$\lambda = c^x \ln(1/g) > 0$ and $k = -(\delta + \mu_0) / L < 0$, with $L = \ln c$, $\mu_0"
+    r" = \ln(1/s)$.",
     Life,
 )
 

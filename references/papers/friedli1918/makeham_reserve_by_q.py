@@ -249,7 +249,8 @@ def _by_q(m: Life, t: mpf, factor: mpf) -> Claim:
 @check(
     "60c",
     "identity",
-    r"With $z = \lambda c^t$: $\partial_g f = -\frac{c^x (c^t - 1)}{g (sv)^t} \frac{e^z Q(z, k) (z + 1 - k) / "
+    r"With $z = \lambda c^t$: $\partial_g f = -\frac{c^x (c^t - 1)}{g (sv)^t} \frac{e^z Q(z, k) (z"
+    r" + 1 - k) / "
     r"\lambda - \lambda^{k-1} c^{kt}}{\lambda^{k-1}}$.",
     STANDING,
 )

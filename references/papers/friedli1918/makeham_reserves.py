@@ -132,7 +132,8 @@ def _(m: Life, t: int) -> Claim:
 @check(
     "s-as-interest",
     "theorem",
-    r"Annuities and reserves depend on $s$ and $v$ only through $sv$, so raising $s$ is lowering the interest.",
+    r"Annuities and reserves depend on $s$ and $v$ only through $sv$, so raising $s$ "
+    r"is lowering the interest.",
     _PART_OF_THE_WAY,
 )
 @on_life

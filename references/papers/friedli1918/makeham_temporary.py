@@ -107,7 +107,8 @@ def _comparison(m: Life, n: mpf, sign: int = -1) -> mpf:
     "temporary-comparison",
     "identity",
     r"With $f = (1 - (sv)^n e^{-\lambda (c^n - 1)}) / (\mu_x + \delta)$: $\partial_g \bar a_{x:n} = "
-    r"(\mu_x + \delta)(f - \bar a_{x:n}) / G$, and $f$ has the limits of $\bar a_{x:n}$ at $g = 0$ and $g = 1$.",
+    r"(\mu_x + \delta)(f - \bar a_{x:n}) / G$, and $f$ has the limits of $\bar a_{x:n}$ at $g = 0$ and $g"
+    r" = 1$.",
     ENDS_OF_G,
 )
 @on_life
@@ -149,7 +150,8 @@ def _four_relations(m: Life, a: mpf, A: mpf, mu: mpf, E: mpf) -> list[tuple[mpf,
 @check(
     "28d",
     "bound",
-    r"With $E = {}_n E_x$: $\bar A_{x:n} > E + \mu_x \bar a_{x:n}$; $\bar a_{x:n} < (1 - E) / (\mu_x + \delta)$; "
+    r"With $E = {}_n E_x$: $\bar A_{x:n} > E + \mu_x \bar a_{x:n}$; $\bar a_{x:n} < (1 - E) / (\mu_x"
+    r" + \delta)$; "
     r"$\bar A_{x:n} > (\mu_x + \delta E) / (\mu_x + \delta)$ if $\delta > 0$; and "
     r"$\bar P_{x:n} > (\mu_x + \delta E) / (1 - E)$.",
     STANDING,

@@ -1,6 +1,8 @@
 """Part II, section 4: hypergeometric forms and differential equations."""
 
 from collections.abc import Callable, Iterator
+from itertools import accumulate
+from operator import mul
 
 from mpmath import mp, mpf
 
@@ -60,12 +62,19 @@ def _(m: Life) -> Claim:
     return Converges({terms: (F - rest) / (-k * m.L) for terms, F in sums.items()}, m.integral())
 
 
-section.definition(
+@check(
     "gauss-series",
+    "definition",
     r"$F(\alpha, \beta; \gamma; z) = \sum_{j \ge 0} \frac{(\alpha)_j (\beta)_j}{(\gamma)_j j!} z^j$ "
     r"for $|z| < 1$.",
-    mp.hyp2f1,
+    _GAUSS.but(z=Uniform("-0.45", "0.45")),
 )
+def _(al: mpf, be: mpf, ga: mpf, z: mpf) -> Claim:
+    ratios = ((al + j) * (be + j) * z / ((ga + j) * (j + 1)) for j in range(200))
+    terms = list(accumulate(ratios, mul, initial=mpf(1)))
+    # Euler's transformation leads mpmath to another series.
+    true = (1 - z) ** (ga - al - be) * mp.hyp2f1(ga - al, ga - be, ga, z)
+    return Converges(partial_sums(terms.__getitem__, 200), true)
 
 
 @check(
@@ -246,7 +255,8 @@ def _(ga: mpf, z: mpf, C1: mpf, C2: mpf) -> Iterator[Claim]:
     "kummer",
     "ode",
     r"Unless $\gamma$ is whole, the general solution of $z y'' + (\gamma - z) y' = \alpha y$ is "
-    r"$C_1 \, {}_1F_1(\alpha; \gamma; z) + C_2 z^{1 - \gamma} \, {}_1F_1(\alpha + 1 - \gamma; 2 - \gamma; z)$.",
+    r"$C_1 \, {}_1F_1(\alpha; \gamma; z) + C_2 z^{1 - \gamma} \, {}_1F_1(\alpha + 1 - \gamma; "
+    r"2 - \gamma; z)$.",
     _MIXED,
 )
 def _(al: mpf, ga: mpf, z: mpf, C1: mpf, C2: mpf) -> Iterator[Claim]:
