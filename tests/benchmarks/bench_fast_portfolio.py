@@ -33,9 +33,10 @@ def numpy_sum(ages, terms):
 
 
 def by_actuarialmath(ages, terms):
-    from actuarialmath import Makeham, Mthly
+    """Yearly sums, and Woolhouse's formula with two terms."""
+    from actuarialmath import Makeham, Woolhouse
 
-    monthly = Mthly(PER_YEAR, Makeham(A=A, B=B, c=C).set_interest(i=INTEREST))
+    monthly = Woolhouse(PER_YEAR, Makeham(A=A, B=B, c=C).set_interest(i=INTEREST))
     return [monthly.temporary_annuity(int(x), t=int(n)) for x, n in zip(ages, terms, strict=True)]
 
 
@@ -71,7 +72,7 @@ def main():
         rows = [row("verify.fast", ours, ages, terms)]
     rows.append(row("NumPy sum", numpy_sum, ages[:NUMPY_SAMPLE], terms[:NUMPY_SAMPLE]))
     for name, function, size in (
-        ("actuarialmath", by_actuarialmath, 30),
+        ("actuarialmath", by_actuarialmath, SAMPLE),
         ("pyliferisk", by_pyliferisk, NUMPY_SAMPLE),
     ):
         try:
@@ -90,13 +91,11 @@ def main():
         )
     )
     default = seconds(ours, ages, terms, rounds=5, clock=time.perf_counter)
-    print(
-        f"\nWith the default threads: {default:.3f} s, {rows[1][2] * POLICIES / 1e9 / default:.0f} times NumPy (target: 100)"
-    )
+    ratio = rows[1][2] * POLICIES / 1e9 / default
+    print(f"\nWith the default threads: {default:.3f} s, {ratio:.0f} times NumPy (target: 100)")
     for size in (POLICIES // 10, POLICIES):
-        print(
-            f"Memory beyond inputs and output, {size:,} policies: {spare_megabytes(ages[:size], terms[:size]):.1f} MB"
-        )
+        spare = spare_megabytes(ages[:size], terms[:size])
+        print(f"Memory beyond inputs and output, {size:,} policies: {spare:.1f} MB")
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ from verify.fast.threads import mapped
 
 __all__ = ["annuity", "life_expectancy", "makeham_annuity", "pure_endowment"]
 
-_CHUNK = 1 << 15
+_GRAIN = 1 << 15
 
 
 @twin
@@ -97,7 +97,7 @@ def annuity(
             out[rest] = blockwise(value, age=Double(x[rest], x_lo[rest]), term=n[rest], deferral=0)
 
     common_shape(age=ages, term=terms)
-    return mapped(fill, _CHUNK, age=ages, age_lo=ages_lo, term=terms)
+    return mapped(fill, _GRAIN, age=ages, age_lo=ages_lo, term=terms)
 
 
 def annuity_due(lives: Lives, term: Double, per_year: int | None, tolerance: float = TOLERANCE) -> Double:
@@ -142,7 +142,7 @@ def makeham_annuity(A: Numbers, B: Numbers, c: Numbers, delta: Numbers, x: Numbe
     """
     named = {"A": A, "B": B, "c": c, "delta": delta, "x": x}
     return mapped(
-        makeham.fill_annuities, _CHUNK, **{name: parts(value, name)[0] for name, value in named.items()}
+        makeham.fill_annuities, _GRAIN, **{name: parts(value, name)[0] for name, value in named.items()}
     )
 
 

@@ -9,14 +9,14 @@ from verify.fast.threads import mapped
 
 __all__ = ["prym_p", "prym_q", "prym_q_scaled"]
 
-_CHUNK = 1 << 10
+_GRAIN = 1 << 10
 
 
 def _evaluated(which: str, lam: Numbers, k: Numbers) -> Floats:
     from verify.fast.kernels import prym_pairs
 
     loop = partial(prym_pairs.prym, getattr(prym_pairs, which))
-    return mapped(loop, _CHUNK, lam=parts(lam, "lam")[0], k=parts(k, "k")[0])
+    return mapped(loop, _GRAIN, lam=parts(lam, "lam")[0], k=parts(k, "k")[0])
 
 
 @twin

@@ -23,10 +23,16 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def mapped(loop: Callable[..., None], chunk: int, **arguments: np.ndarray) -> Floats:
-    """The array that `loop(*arguments, out)` fills, given flat chunks of the broadcast arguments."""
+def mapped(loop: Callable[..., None], grain: int, **arguments: np.ndarray) -> Floats:
+    """The array that `loop(*arguments, out)` fills, given flat chunks of the broadcast arguments.
+
+    `grain` elements are worth a thread. The chunks are equal, of at most four times as many.
+    """
     shape = common_shape(**arguments)
     result = np.empty(math.prod(shape))
+    threads = min(thread_count(), result.size // grain) if result.size >= 2 * grain else 1
+    chunks = threads * (result.size // (4 * grain * threads) + 1)
+    chunk = result.size // chunks + 1
     # An iterator over a range hands each start out once, whichever thread asks.
     starts = iter(range(0, result.size, chunk))
 
@@ -36,12 +42,11 @@ def mapped(loop: Callable[..., None], chunk: int, **arguments: np.ndarray) -> Fl
                 part = slice(start, min(start + chunk, result.size))
                 loop(*(flat_part(array, shape, part) for array in arguments.values()), result[part])
 
-    helpers = min(thread_count(), result.size // chunk) - 1
-    if helpers <= 0:
+    if threads == 1:
         work()
         return result.reshape(shape)
-    with ThreadPoolExecutor(helpers) as pool:
-        running = [pool.submit(work) for _ in range(helpers)]
+    with ThreadPoolExecutor(threads - 1) as pool:
+        running = [pool.submit(work) for _ in range(threads - 1)]
         try:
             work()
         finally:

@@ -9,10 +9,12 @@ Errors are relative, in units of u = 2^-53; an ulp is between u and 2 u. The las
     series, k > -1/2     pole-free part 4 u, weighted by its share; lam 0.7 u; exp(lam) 1 u
     series, k < -1/2     those, 3 u together, times lam F / (1 - lam F), which is largest (1.9) at
                          lam = 1/2, k = -1/2; each further step 2 u, damped by lam F < 1/2 of the next
-    fraction             B c^x 1.7 u or the quotient 4 u, by their shares; their sum 1 u; cut off 0.25 u
+    fraction             B c^x 1.7 u or the quotient 4 u, by their shares; their sum 1 u; cut off 1 u
 """
 
 import math
+
+import numpy as np
 
 from verify.fast.constants import MAX_DELTA
 from verify.fast.kernels import pairs
@@ -28,7 +30,6 @@ _LEAST_LAM, _MOST_LAM = 1e-20, 1e30
 _MOST_GROWTH = 32.0
 """Of x ln c, which multiplies the error of ln c."""
 
-_SERIES_TERMS = 14
 _EULER = 0.5772156649015329
 
 # Chebyshev fits, lowest power first.
@@ -44,6 +45,12 @@ EXP_TAIL_OF_LAM = (
     2.691363797129692e-07, 3.089610247284442e-08,
 )  # fmt: skip
 """The same for 0 <= r <= 1/2."""
+DECAY_TAIL = (
+    0.49999999999999967, -0.16666666666656624, 0.041666666661303135, -0.008333333222923142,
+    0.0013888877485737125, -0.00019840606750033606, 2.477884944072777e-05, -2.709945051891176e-06,
+    2.249225630829272e-07,
+)  # fmt: skip
+"""(exp(-r) - 1 + r) / r^2 for 0 <= r <= 1/2."""
 ATANH_TAIL = (
     0.6666666666666666, 0.4000000000000088, 0.28571428570803253, 0.22222222391794727,
     0.18181795631498243, 0.15386240172447838, 0.13268760562036724, 0.1308675766695207,
@@ -57,6 +64,10 @@ GAMMA_TAIL = (
     1.1767864792450237e-10, -2.9496419303427954e-12,
 )  # fmt: skip
 """(1 / Gamma(1 + e) - 1 - gamma e) / e^2 for -1/2 <= e <= 1."""
+
+# For n = 2, 3, ...: what the coefficient of r^(n - 1) is divided by to give that of r^n; and n times it.
+_DIVISORS = np.array([1, *DECAY_TAIL[:-1]]) / DECAY_TAIL
+_MULTIPLES = _DIVISORS * np.arange(2, len(DECAY_TAIL) + 2)
 
 
 @inlined
@@ -151,12 +162,15 @@ def pole_free_part(e: Lanes, power: Lanes, r: Lanes, tail: Lanes) -> Lanes:
 
 @inlined
 def alternating_series(e: Lanes, lam: Lanes) -> Lanes:
-    """The sum of (-lam)^n / (n! (n + e)) from n = 2, as one quotient."""
-    # The sum from n on is (-lam)^n / (n - 1)! times top / bottom.
-    last, lam_e = float(_SERIES_TERMS), lam * e
-    top, bottom = fma(0.0, e, 1.0), fma(e, last, last * last)
-    for n in range(_SERIES_TERMS - 1, 1, -1):
-        top, bottom = fma(-fma(lam, float(n), lam_e), top, bottom), bottom * fma(e, float(n), float(n * n))
+    """The sum of (-lam)^n / (n! (n + e)) from n = 2, as one quotient.
+
+    It is the integral of t^(e - 1) (exp(-lam t) - 1 + lam t) over (0, 1), so the 9 coefficients of a fit
+    do the work of 13 of Taylor's.
+    """
+    last, lam_e = len(_DIVISORS) - 1, lam * e
+    top, bottom = fma(0.0, e, 1.0), fma(e, _DIVISORS[last], _MULTIPLES[last])
+    for j in range(last - 1, -1, -1):
+        top, bottom = fma(fma(lam, j + 2.0, lam_e), top, bottom), bottom * fma(e, _DIVISORS[j], _MULTIPLES[j])
     return lam * lam * top / bottom
 
 

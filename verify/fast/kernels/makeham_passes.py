@@ -20,11 +20,11 @@ _LOG_C, _LOG_C_LO, _K, _STEPS, _E, _E_LO, _DIVISOR, _DIVISOR_LO, _FORCE, _LAM, _
 _HI, _LO, _TAIL = range(11, _ROWS)  # whatever one stage hands to the next
 
 # Elements are classed by the exponent of lam and the first bit after it. The depth for the least lam of
-# a class leaves less than u / 4 of the fraction out, for every k within the limits.
+# a class leaves less than u of the fraction out, for every k within the limits.
 _CLASS_SHIFT = 51
 _FIRST_CLASS = int(np.float64(SWITCH).view(np.int64)) >> _CLASS_SHIFT
 CLASS_STARTS = (np.arange(_FIRST_CLASS, _FIRST_CLASS + 16) << _CLASS_SHIFT).view(np.float64)
-DEPTHS = np.ceil(44 / CLASS_STARTS + 20 / np.sqrt(CLASS_STARTS) + 4)
+DEPTHS = np.ceil(41 / CLASS_STARTS + 20 / np.sqrt(CLASS_STARTS) + 3.5)
 _CLASSES = len(DEPTHS)
 
 
