@@ -58,7 +58,8 @@ def spliced(original: AnyStr, edits: Iterable[tuple[int, int, AnyStr]]) -> AnySt
     for start, stop, new in sorted(edits):
         pieces += [original[position:start], new]
         position = stop
-    return original[:0].join([*pieces, original[position:]])
+    pieces.append(original[position:])
+    return original[:0].join(pieces)
 
 
 def patched_xlsx(data: bytes, changes: Sequence[Change]) -> bytes:
