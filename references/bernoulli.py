@@ -50,7 +50,8 @@ def polynomial_in_order(degree: int) -> list[Fraction]:
     coefficients: list[Fraction] = []
     for node in reversed(range(degree + 1)):
         coefficients = [
-            a - node * b for a, b in zip([slopes[node], *coefficients], [*coefficients, 0], strict=True)
+            a - node * b
+            for a, b in zip([slopes[node], *coefficients], [*coefficients, Fraction(0)], strict=True)
         ]
     return coefficients
 

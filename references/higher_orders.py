@@ -58,12 +58,12 @@ def require_maturity(life: Contract, order: Fraction) -> None:
 def _payments(order: Fraction, per_year: int) -> Callable[[Fraction], mpf]:
     """The function t -> C(j + r, j) / m^r at t = j / m. It steps on from its last value where it can."""
     r, scale = real(order), mpf(per_year) ** -real(order)
-    last, value = Fraction(0), scale
+    last, value, precision = Fraction(0), scale, mp.prec
 
     def payment(t: Fraction) -> mpf:
         nonlocal last, value
         j = t * per_year
-        if j.denominator != 1 or j - last not in (0, 1) or j > 255:
+        if j - last not in (0, 1) or mp.prec != precision:
             # A slowly falling sum is finished by differences, which need fresh values at a higher precision.
             return scale * mp.binomial(real(j) + r, r)
         if j > last:

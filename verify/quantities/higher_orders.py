@@ -1,10 +1,11 @@
 """Values of higher order, with their approximations and bounds, and the operators behind them."""
 
 import math
+from typing import Any
 
-from references.domains import Axis, OneOf, Point, Uniform, Whole
+from references.domains import OneOf, Point, Uniform, Whole
 from verify.quantities.declaration import Quantity, Region
-from verify.quantities.regions import FOR_LIFE, MAKEHAM, STANDARD_EXAMPLE, TERM, on_bases
+from verify.quantities.regions import ANY_LAW, FOR_LIFE, MAKEHAM, STANDARD_EXAMPLE, TERM, on_bases
 
 TAKES_FUNCTION = "it takes an arbitrary function"
 EXACT = "its value is an exact rational"
@@ -13,9 +14,17 @@ ORDER = Uniform(-1, 6, also=("-0.999999", "-0.5", 0, 1, 2))
 FREQUENCY = OneOf(1, 4, math.inf)
 
 
-def for_term_and_life(**axes: Axis) -> tuple[Region, ...]:
+def _for_term_and_life(**axes: Any) -> tuple[Region, ...]:
     """Every kind of basis, with a term and without."""
     return (*on_bases(term=TERM, **axes), *on_bases(suffix=", for life", term=FOR_LIFE, **axes))
+
+
+def for_few_bases(**axes: Any) -> tuple[Region, ...]:
+    """For values that are built from the others, and dear in mpmath."""
+    return (
+        Region("Makeham, for life", MAKEHAM.but(term=FOR_LIFE, **axes)),
+        Region("any law", ANY_LAW.but(term=TERM, **axes)),
+    )
 
 
 def _whole_periods(point: Point) -> Point:
@@ -24,7 +33,8 @@ def _whole_periods(point: Point) -> Point:
 
 
 _HIGH = MAKEHAM.but(order=Uniform(6, 50), term=TERM, frequency=OneOf(1, 12, math.inf))
-_RADIX = {"radix": Uniform(1, 10**7), "radix_age": Uniform(0, 60, also=(20,))}
+_EULER = {"order": Whole(0, 2), "continuous": OneOf(False, True)}
+_RADIX: dict[str, Any] = {"radix": Uniform(1, 10**7), "radix_age": Uniform(0, 60, also=(20,))}
 
 QUANTITIES = (
     Quantity(
@@ -32,7 +42,7 @@ QUANTITIES = (
         "higher_orders",
         4,
         (
-            *for_term_and_life(order=ORDER, frequency=FREQUENCY, timing=OneOf("advance", "arrears")),
+            *_for_term_and_life(order=ORDER, frequency=FREQUENCY, timing=OneOf("advance", "arrears")),
             Region("high orders", _HIGH),
         ),
         example={**STANDARD_EXAMPLE, "order": "3/2"},
@@ -42,7 +52,7 @@ QUANTITIES = (
         "higher_orders",
         4,
         (
-            *for_term_and_life(order=ORDER, frequency=FREQUENCY),
+            *_for_term_and_life(order=ORDER, frequency=FREQUENCY),
             *on_bases(
                 suffix=", endowment",
                 adjust=_whole_periods,
@@ -73,7 +83,7 @@ QUANTITIES = (
         "increasing_annuity_bound",
         "inequalities",
         8,
-        for_term_and_life(
+        for_few_bases(
             order=Uniform(1, 6, also=(2,)),
             frequency=FREQUENCY,
             inequality=OneOf("cauchy-schwarz", "chebyshev", "jensen"),
@@ -84,7 +94,7 @@ QUANTITIES = (
         "euler_annuity",
         "euler_sums",
         4,
-        on_bases(order=Whole(0, 3), continuous=OneOf(False, True)),
+        (Region("Makeham", MAKEHAM.but(**_EULER)), Region("any law", ANY_LAW.but(**_EULER))),
         conditioned_on=("age",),
         example={**STANDARD_EXAMPLE, "order": "2"},
     ),

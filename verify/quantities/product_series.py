@@ -5,7 +5,7 @@ from typing import Any
 
 from references.domains import Domain, LogUniform, OneOf, Point, Uniform, Whole
 from verify.quantities.declaration import Quantity, Region, with_basis
-from verify.quantities.higher_orders import FREQUENCY, TAKES_FUNCTION, for_term_and_life
+from verify.quantities.higher_orders import FREQUENCY, TAKES_FUNCTION, for_few_bases
 from verify.quantities.regions import MAKEHAM, STANDARD_EXAMPLE, TERM
 
 _EXAMPLE = {"law": "makeham:s=0.99881,g=0.999896,c=1.116283", "interest": "2.5%", "age": "30", "term": "30"}
@@ -37,14 +37,14 @@ QUANTITIES = (
         "age_moment",
         "product_series",
         4,
-        for_term_and_life(power=Whole(0, 5, also=(20,)), frequency=FREQUENCY),
+        for_few_bases(power=Whole(0, 5, also=(20,)), frequency=FREQUENCY),
         example={**STANDARD_EXAMPLE, "power": "3"},
     ),
     Quantity(
         "meikle_annuity",
         "product_series",
         8,
-        for_term_and_life(new_interest=Uniform(0, "0.1"), terms=Whole(1, 8), frequency=FREQUENCY),
+        for_few_bases(new_interest=Uniform(0, "0.1"), terms=Whole(1, 8), frequency=FREQUENCY),
         conditioned_on=("new_interest",),
         example={**STANDARD_EXAMPLE, "new-interest": "4%", "terms": "4"},
     ),

@@ -37,7 +37,7 @@ LAWS = Domain(
     law=OneOf(SWISS_MEN, SWISS_WOMEN, GROUP_WOMEN), i=Rational("-1%", "8%", also=(0,)), x=Whole(0, 70)
 )
 TERMS = LAWS.but(n=Whole(2, 50)).where(lambda x, n: x + n <= 75)
-SHRINKING = (Fraction(1, 1000), Fraction(1, 2000))
+SHRINKING = (Fraction(2, 10**12), Fraction(1, 10**12))
 SAME = "Equal in value to the first form."
 
 
@@ -241,8 +241,8 @@ PAPERS_FIELD = Domain(
     "reserve",
     "approximation",
     r"The endowment reserve $1 - \ddot a_{x+t:n-t} / \ddot a_{x:n}$ with both annuities approximated has an"
-    r" error of the second order in $\ln g$. In size it is at most the larger relative error of the two"
-    r" annuities.",
+    r" error of the second order in $\ln g$. For the paper's tables, ages and rates it is at most the"
+    r" larger relative error of the two annuities.",
     PAPERS_FIELD,
     "The paper has no formula, and says that reserves are matched at least as well as annuities. That holds"
     " for the absolute error.",

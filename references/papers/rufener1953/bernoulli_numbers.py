@@ -25,7 +25,7 @@ def B(nu: int, n: int, x: Fraction | int = 0) -> Fraction:
     return bernoulli_polynomial(nu, x, n)
 
 
-def _slope(nu: int, n: int, x: Fraction) -> Fraction:
+def _slope(nu: int, n: int, x: Fraction) -> Fraction | int:
     """The derivative of B at x, by the series of ln(1 + Delta), which ends for a polynomial."""
     values = [B(nu, n, x + j) for j in range(nu + 1)]
     return sum(Fraction((-1) ** (k + 1), k) * difference(values.__getitem__, k) for k in range(1, nu + 1))
