@@ -33,7 +33,10 @@ def anchored(valuation: Valuation, voters: Voters) -> Valuation:
         concerned = [voter for voter, asked in zip(voters, needs, strict=True) if key in asked]
         if key == RADIX:
             votes = radix_votes(valuation, concerned)
-            found = _consensus(votes, 1 / 2) or next(iter(votes), None)
+            # Under a law the votes are as narrow as the digits, so a slip cannot join the majority.
+            found = _consensus(votes, 1 / 2, spare=0 if valuation.cohort.law else 1) or next(
+                iter(votes), None
+            )
         else:
             found = _consensus(_tail_votes(valuation, concerned, key, open_ones[key]), 1 / 4)
             found = found if found is not None and found.overlaps(open_ones[key]) else None
@@ -101,13 +104,13 @@ def _overlaps(votes: Sequence[arb]) -> tuple[list[arb], list[int]]:
     return [end for end, _ in ends], list(accumulate(-step for _, step in ends))
 
 
-def _consensus(votes: Sequence[arb], quorum: float) -> arb | None:
-    """All that the greatest number of votes allows, or one vote fewer; None if the votes scatter."""
+def _consensus(votes: Sequence[arb], quorum: float, spare: int = 1) -> arb | None:
+    """All that the greatest number of votes allows, or `spare` fewer; None if they miss the quorum."""
     ends, depths = _overlaps(votes)
     most = max(depths, default=0)
     if most < max(3, quorum * len(votes)):
         return None
-    inside = [j for j, depth in enumerate(depths) if depth >= most - 1]
+    inside = [j for j, depth in enumerate(depths) if depth >= most - spare]
     return ends[inside[0]].union(ends[inside[-1] + 1])
 
 

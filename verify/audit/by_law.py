@@ -12,7 +12,7 @@ from references.basis import Basis
 from verify.audit.accounts import Account
 from verify.audit.anchors import anchored, is_round, round_radix
 from verify.audit.causes import name_causes, name_childhood
-from verify.audit.comparing import Model, Placed, misses
+from verify.audit.comparing import Model, Placed, missed, misses, spaced
 from verify.audit.layout import Series
 from verify.audit.ledger import Ledger, Ruling, plain_age
 from verify.audit.placing import NO_INTEREST, enter, for_column, percent, place_all, settle_radix, voters_of
@@ -25,6 +25,7 @@ from verify.quantities.columns.methods import EXACT, METHODS
 from verify.quantities.columns.valuation import RADIX
 
 _TOP_ROWS = 5
+_LARGE_TABLE = 5_000
 
 
 @dataclass
@@ -151,6 +152,7 @@ def judge_on_law(
     made = table.as_made(table.valuation)
     exact = cache(lambda precision: valuation_of(ledger, table.basis, table.radix))
     models: dict[Placed, Model] = {}
+    is_large = sum(len(each.series.entries) for each in table.usable) > _LARGE_TABLE
     for placed in table.placed:
         enter(ledger, placed, table.proposals[placed.series], table.basis.interest)
         if placed not in table.usable:
@@ -161,11 +163,12 @@ def judge_on_law(
         is_exact = not allowance and (
             not placed.column.kind.counts_lives or (table.radix and not placed.radix)
         )
-        models[placed] = widened(valuation.value, allowance)
+        leeway = _at_its_greatest(allowance, placed) if allowance and is_large else allowance
+        models[placed] = widened(valuation.value, leeway)
         accounts = list(granted)
         if table.closed is not None:
             cause = f"closed table: everybody dies at age {plain_age(table.closed)}, where the law goes on"
-            accounts.insert(0, Account("explained", cause, widened(closed.value, allowance)))
+            accounts.insert(0, Account("explained", cause, widened(closed.value, leeway)))
         yardstick = Yardstick(
             models[placed],
             closed,
@@ -201,6 +204,14 @@ def widened(model: Model, allowance: Model | None) -> Model:
     return lambda column, age: model(column, age) + arb(0, 1) * allowance(column, age)
 
 
+def _at_its_greatest(allowance: Model, placed: Placed) -> Model:
+    """The most units that a sample of the column allows, for all of it: the allowance is dear, and smooth."""
+    series = placed.series
+    units = [missed(allowance, placed.column, entry).true / entry.unit for entry in spaced(series.entries, 8)]
+    most = 1.5 * max((float(each) for each in units if each.is_finite()), default=0)
+    return lambda _, age: most * series.entries[series.positions.get(age, 0)].unit
+
+
 def _record_assumptions(table: OnLaw) -> None:
     ledger, basis = table.ledger, table.basis
     if ledger.spec.interest is None and table.with_interest and basis.interest is not None:
@@ -212,9 +223,13 @@ def _record_assumptions(table: OnLaw) -> None:
         size = (
             f"{float(table.radix[1]):,.15g}"
             if table.radix
-            else f"{float(living):,.12g} ± {float(living.rad()):.2g}"
+            else f"{float(living):,.{_figures(living)}g} ± {float(living.rad()):.2g}"
         )
         ledger.assume(None, f"a radix of {size} at age {plain_age(age)}, as the cells together imply")
+
+
+def _figures(number: arb) -> int:
+    return max(min(int(number.rel_accuracy_bits() * 0.3) + 3, 15), 7)
 
 
 def _spare_the_dead(table: OnLaw, placed: Placed) -> None:

@@ -8,11 +8,15 @@ from flint import arb
 from references.basis import Basis
 from references.exact import exact
 from verify.audit.by_law import OnLaw, valuation_of
-from verify.audit.comparing import Model, misses
+from verify.audit.comparing import Model, misses, spaced
 from verify.audit.estimating import Family, Point, Unknown
 from verify.certify.enclosure import ball
 from verify.quantities.columns import KINDS, Column
 from verify.quantities.columns.valuation import RADIX
+
+
+MAX_COLUMNS = 40
+"""So many columns tell how well a law fits."""
 
 
 def family_of(
@@ -38,6 +42,10 @@ def family_of(
 
 
 def agreement(table: OnLaw, model: Model) -> list[tuple[int, int]]:
-    """For each column, how many cells lie within 1.5 units of the model, and how many it gives a value for."""
-    found = [misses(model, each.column, each.series.entries) for each in table.usable if each.radix is None]
+    """For each of some columns, how many cells lie within 1.5 units of the model, and how many it gives a value for."""
+    found = [
+        misses(model, each.column, each.series.entries)
+        for each in spaced(table.usable, MAX_COLUMNS)
+        if each.radix is None
+    ]
     return [(sum(m.fits for m in column), sum(not m.reason for m in column)) for column in found]

@@ -13,7 +13,7 @@ from verify.audit.by_law import OnLaw, judge_on_law, place_on_law
 from verify.audit.causes import CHILDHOOD
 from verify.audit.comparing import Model, misses, spaced
 from verify.audit.estimating import Family, Point, Unknown, estimated, located, telling_cells
-from verify.audit.families import agreement, family_of
+from verify.audit.families import MAX_COLUMNS, agreement, family_of
 from verify.audit.layout import Series
 from verify.audit.ledger import Ledger, plain_age
 from verify.audit.placing import percent
@@ -55,9 +55,13 @@ def judge_on_fitted_law(ledger: Ledger, proposals: dict[Series, Proposal]) -> bo
     rate = exact(estimate.spelling["interest"]) if "interest" in estimate.spelling else ledger.spec.rate
     law = fitted.law(estimate.spelling)
     table = place_on_law(ledger, {s: said for s, said in proposals.items() if s.entries}, law, rate)
-    agreeing, count = map(sum, zip(*agreement(table, table.as_made(table.valuation).value), strict=True))
-    ledger.fit = Fit(True, law, None if rate is None else percent(rate), estimate.constants, agreeing, count)
     judge_on_law(table, estimate.allowance)
+    verdicts = [ruling.verdict for rulings in ledger.rulings.values() for ruling in rulings]
+    agreeing, count = (
+        verdicts.count("ok") + verdicts.count("last-digit"),
+        len(verdicts) - verdicts.count("unchecked"),
+    )
+    ledger.fit = Fit(True, law, None if rate is None else percent(rate), estimate.constants, agreeing, count)
     return True
 
 
@@ -73,9 +77,9 @@ class _Fitted:
         if base is not None:
             self.guess |= _through_three_rates(Base(base), "A" in self.guess)
             self._refit({base.series: Proposal((base.column,), stated=True)})
-        placed = None
+        placed, some = None, dict(spaced(list(proposals.items()), MAX_COLUMNS))
         for _ in range(3):
-            self._refit(proposals)
+            self._refit(some)
             before, placed = placed, ([each.column for each in self.table.usable], self.table.closed)
             if placed == before or all(
                 a >= 0.9 * n for a, n in agreement(self.table, self.family.model(self.point))
@@ -137,7 +141,7 @@ def _through_three_rates(base: Base, with_constant: bool) -> Guess:
 def _lawless_ages(table: OnLaw, model: Model) -> set[Age]:
     """The first ages, in childhood, and the last, in old age, if they miss the law row after row."""
     rows: dict[Age, list[bool]] = defaultdict(list)
-    for each in table.usable:
+    for each in spaced(table.usable, MAX_COLUMNS):
         found = misses(model, each.column, each.series.entries) if each.radix is None else []
         if 2 * sum(m.fits for m in found) > len(found):
             for entry, one in zip(each.series.entries, found, strict=True):
@@ -162,7 +166,7 @@ def _lawless_ages(table: OnLaw, model: Model) -> set[Age]:
 def _follows(table: OnLaw, model: Model, lawless: set[Age]) -> bool:
     """Whether the column of rates or survivors does, or else most cells do."""
     shares = []
-    for each in (each for each in table.usable if each.radix is None):
+    for each in (each for each in spaced(table.usable, MAX_COLUMNS) if each.radix is None):
         entries = [entry for entry in each.series.entries if entry.age not in lawless and entry.figures >= 2]
         if found := [one.fits for one in misses(model, each.column, entries) if not one.reason]:
             shares.append(sum(found) / len(found))

@@ -19,6 +19,7 @@ _PRECISIONS = (96, 384, 1536)
 # A ball that still holds a tie when it is this narrow, in units of the last place, is that tie.
 _TIE_BITS = 1000
 _EXTRA_DIGITS = 3
+_TOO_LONG = arb(10) ** 4000
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +75,8 @@ def true_text(printed: Printed, true: Truth) -> str:
         )
     places = len(str(printed.unit.denominator)) - len(str(printed.unit.numerator)) + _EXTRA_DIGITS
     scaled = ball(true) * ball(Fraction(10) ** places)
+    if not abs(scaled) < _TOO_LONG:
+        return str(ball(true).str(_EXTRA_DIGITS, radius=False))
     digits = Decimal(int((scaled.mid() + 0.5).mid().floor().unique_fmpz())).as_tuple()
     value = Decimal((digits.sign, digits.digits, -places))
     return format(value, "e" if "e" in printed.text.lower() else "f")

@@ -100,18 +100,19 @@ class Ledger:
                 series.header,
                 quantity,
                 entry.cell.text,
-                _true_text(entry, ruling.miss),
+                None if ruling.miss.reason else _decimal(ruling.miss.true, model, _EXTRA_DIGITS),
                 None if ruling.miss.reason else round(ruling.miss.off, 2) + 0.0,
                 ruling.verdict,
                 ruling.cause,
                 ruling.follows_from,
                 ruling.could_hide and math.ceil(min(ruling.could_hide, 1e300) * 10 - 1e-6) / 10,
-                _decimal(ruling.miss.true, entry) if ruling.verdict == "wrong" else None,
+                _decimal(ruling.miss.true, model) if ruling.verdict == "wrong" else None,
                 ruling.finding,
                 entry.row,
                 entry.cell,
             )
-            for entry, ruling in zip(series.entries, self.rulings[series], strict=True)
+            for index, (entry, ruling) in enumerate(zip(series.entries, self.rulings[series], strict=True))
+            for model in [_in_step(series.entries, index) if ruling.verdict == "wrong" else entry]
         ]
         for row, cell, reason in series.left_out:
             place = (table, plain_age(ages[row]), duration, series.header, quantity, cell.text)
@@ -159,8 +160,11 @@ def described(column: Column) -> str:
     return ", ".join(text for text, applies in parts.items() if applies)
 
 
-def _true_text(entry: Entry, found: Miss) -> str | None:
-    return None if found.reason else _decimal(found.true, entry, _EXTRA_DIGITS)
+def _in_step(entries: list[Entry], index: int) -> Entry:
+    """The entry, or a neighbour if a slip has given it a last place unlike theirs."""
+    beside = [entries[j] for j in (index - 1, index + 1) if 0 <= j < len(entries)]
+    alike = any(other.place == entries[index].place for other in beside)
+    return entries[index] if alike or not beside else beside[0]
 
 
 def _decimal(true: arb, entry: Entry, extra: int = 0) -> str | None:

@@ -107,6 +107,6 @@ def _in_words(numbers: Sequence[Digits], places: Sequence[int]) -> str:
     lengths = Counter(n.length + n.last - p for n, p in zip(numbers, places, strict=True) if n.count)
     figures, by_figures = lengths.most_common(1)[0] if lengths else (0, 0)
     mostly = "mostly " if 10 * max(by_place, by_figures) < 9 * len(numbers) else ""
-    if by_figures > by_place or place > 0:
+    if by_figures > by_place + 1 or place > 0:
         return f"{mostly}{figures} significant figures"
     return mostly + ("whole numbers" if place == 0 else f"{-place} decimal{'s' * (place < -1)}")

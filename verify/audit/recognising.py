@@ -93,11 +93,16 @@ def matched(valuation: Valuation, column: Column, entries: Sequence[Entry], resc
     if rescale and not column.kind.counts_lives and 2 * sum(each.wrong for each in found) > len(found):
         ratios = [float(entry.value / each.true) for entry, each in zip(entries, found, strict=True)]
         sizes = [math.log10(ratio) for ratio in ratios if 0 < ratio < math.inf]
-        power = round(median(sizes)) if sizes else 0
-        if power and abs(median(sizes) - power) < 0.2 and abs(column.scale + power) <= 12:
-            scaled = matched(valuation, replace(column, scale=column.scale + power), entries, rescale=False)
-            if scaled.digits > max(best.digits + 1, 1.5):
-                return scaled
+        size = median(sizes) if sizes else 0
+        # An open end leaves the values, and so their ratio, uncertain until the scale is right.
+        margin = 0.2 if valuation.cohort.law else 0.9
+        for power in sorted({math.floor(size), math.ceil(size)} - {0}, key=lambda power: abs(size - power)):
+            if abs(size - power) < margin and abs(column.scale + power) <= 12:
+                scaled = matched(
+                    valuation, replace(column, scale=column.scale + power), entries, rescale=False
+                )
+                if scaled.digits > max(best.digits + 1, 1.5):
+                    return scaled
     return best
 
 

@@ -69,6 +69,9 @@ def command(
         raise InputError("name a FILE to audit, or a --spec that names one")
     if output.format == "xlsx" and output.path is None:
         raise InputError("a workbook needs --out FILE.xlsx")
+    outputs = [path.resolve() for path in (save_spec, corrected, output.path) if path is not None]
+    if len(set(outputs)) < len(outputs):
+        raise InputError("--out, --corrected and --save-spec cannot name the same file")
     content = loaded(file)
     result = audit(content, columns=dict(map(_assignment, columns)), spec=spec, **choices)
     inputs = [Path(path) for path in (file, spec_path) if path not in (None, "-")]

@@ -49,7 +49,7 @@ class Sums:
         return self._years[age]
 
     def span(self, age: Age, years: int) -> Span:
-        """Split at a power of two, so that all terms and ages share their parts."""
+        """Split at a power of two, so that all terms and ages share their parts. Only those are kept."""
         if years == 0:
             return _EMPTY
         if self._later and age >= self._later[0]:
@@ -62,7 +62,8 @@ class Sums:
             else:
                 head = 1 << ((years - 1).bit_length() - 1)
                 found = joined(self.span(age, head), head, self.span(age + head, years - head))
-            self._spans[age, years] = found
+            if years & (years - 1) == 0:
+                self._spans[age, years] = found
         return found
 
     def years_to_end(self, age: Age) -> int:
