@@ -130,8 +130,8 @@ def reserve(
 ) -> Floats:
     """The net reserve 1 - a(x + t, n - t) / a(x, n) of the contract of `premium`, after `duration` years.
 
-    The duration is a date of payment, and the premium then due is not yet paid. Where the force falls
-    with age a reserve can pass through zero; if premiums and cover agree to 24 bits, it is NaN, not noise.
+    The duration is a date of payment, and the premium then due is not yet paid. A reserve is premiums less
+    cover; where the two agree to 24 bits, as beside a change of sign, the result is NaN, not noise.
     """
     require_basis(basis)
     per_year = payments_a_year(frequency)

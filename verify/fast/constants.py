@@ -22,6 +22,8 @@ Pair: TypeAlias = tuple[float, float]
 MAX_DELTA = 1000.0
 """The size from which a `Basis` refuses a force of interest."""
 
+_LEAST, _MOST = Fraction(sys.float_info.min), Fraction(sys.float_info.max)
+
 DIGITS = Context(prec=60, Emax=MAX_EMAX, Emin=MIN_EMIN, traps=[])
 
 
@@ -43,10 +45,11 @@ DECIMALS = _Decimals()
 
 def pair_of(value: Fraction | Decimal | int) -> Pair:
     """The nearest pair; NaN beyond the range of normal floats, so that nothing is built on a lost value."""
-    if value and not Fraction(sys.float_info.min) <= abs(value) <= Fraction(sys.float_info.max):
+    exact = Fraction(value)
+    if exact and not _LEAST <= abs(exact) <= _MOST:
         return math.nan, 0.0
-    hi = float(value)
-    return hi, float(Fraction(value) - Fraction(hi))
+    hi = float(exact)
+    return hi, float(exact - Fraction(hi))
 
 
 @lru_cache(maxsize=1024)

@@ -4,7 +4,7 @@ A twin computes in `Double` and returns `.hi`. Up to 12 digits may cancel on the
 run into the hundreds, and the result is still within an ulp.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -38,7 +38,7 @@ class Double:
         self.lo: Floats = np.zeros(self.hi.shape) if lo is None else np.asarray(lo, dtype=np.float64)
 
     @staticmethod
-    def of(value: Operand) -> "Double":
+    def of(value: "Operand | Sequence[Operand]") -> "Double":
         """`value` as a Double. A list may hold exact numbers."""
         if isinstance(value, Double):
             return value
@@ -46,7 +46,7 @@ class Double:
             return Double(*pair_of(value))
         if isinstance(value, list | tuple) and value:
             return stack(value)
-        return Double(value)
+        return Double(np.asarray(value))
 
     @staticmethod
     def log_of(value: Fraction) -> "Double":

@@ -261,9 +261,10 @@ def _(law: Spliced, age: Double) -> Double:
 @hazard.register
 def _(law: Spliced, age: Double, t: Double) -> Double:
     result = t * 0.0
-    for piece, start, end in zip(law.laws, (0, *law.ages), (*law.ages, math.inf), strict=True):
-        since = maximum(age, start)
-        length = minimum(t, end - age) - (since - age)
+    ends = Double.of([0, *law.ages, math.inf])
+    for j, piece in enumerate(law.laws):
+        since = maximum(age, ends[j])
+        length = minimum(t, ends[j + 1] - age) - (since - age)
         result += where(length.hi <= 0, 0.0, hazard(piece, since, length))
     return result
 

@@ -55,7 +55,8 @@ def _rising(rate: Double, B: Double, log_c: Double, age: Double) -> Double:
 def _falling(rate: Double, B: Double, log_c: Double, age: Double) -> Double:
     fading = B * (log_c * age).exp()
     scale = 1 / (rate + fading - log_c).hi
-    end = 60 / rate.hi
+    # A force that is huge for long enough leaves nobody for the constant part to act on.
+    end = np.where(fading.hi > -3200 * log_c.hi, np.minimum(60 / rate.hi, 1600 / fading.hi), 60 / rate.hi)
 
     def alive(t: Double, j: np.ndarray) -> Double:
         return (-t * (rate[j] + fading[j] * (log_c[j] * t).exprel())).exp()

@@ -188,10 +188,18 @@ def at_reduced_order(
 
 @inlined
 def stepped_down(
-    value: Lanes, value_lo: Lanes, lam: Lanes, e: Lanes, steps: Lanes, divisor: Lanes, divisor_lo: Lanes
+    value: Lanes,
+    value_lo: Lanes,
+    lam: Lanes,
+    lam_lo: Lanes,
+    e: Lanes,
+    steps: Lanes,
+    divisor: Lanes,
+    divisor_lo: Lanes,
 ) -> Lanes:
     """The annuity from F(e), by F(k) = (1 - lam F(k + 1)) / -k. In the last step, -k ln c is A + delta."""
-    top, top_lo = either(steps > 0.0, (fma(-lam, value, 1.0), -lam * value_lo), (value, value_lo))
+    lower = fma(-lam, value, 1.0), -fma(lam, value_lo, lam_lo * value)
+    top, top_lo = either(steps > 0.0, lower, (value, value_lo))
     step = 1.0
     while any_lane(steps > step):
         top, top_lo = either(steps > step, (fma(-lam, (top + top_lo) / (step - e), 1.0), 0.0), (top, top_lo))

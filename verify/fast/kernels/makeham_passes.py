@@ -61,7 +61,7 @@ def _series_pass(inputs: tuple[Floats, ...], out: Floats, start: int, work: Floa
         reduced = formulas.at_reduced_order(*recall(work, i, (_E, _LAM, _LAM_LO, _HI, _TAIL)))
         keep(work, i, (_HI, _LO), reduced)
     for i in range(0, stop, WIDTH):
-        arguments = recall(work, i, (_HI, _LO, _LAM, _E, _STEPS, _DIVISOR, _DIVISOR_LO))
+        arguments = recall(work, i, (_HI, _LO, _LAM, _LAM_LO, _E, _STEPS, _DIVISOR, _DIVISOR_LO))
         store(out, start + i, formulas.stepped_down(*arguments))
 
 
@@ -72,8 +72,8 @@ def _classify(lam: Floats, size: int, large: Wholes, members: Wholes, counts: Wh
     for i in range(size):
         large[np.uint64(found)] = i
         found += lam[i] >= SWITCH
-    for row in range(_CLASSES):
-        counts[row] = 0
+    for j in range(_CLASSES):
+        counts[j] = 0
     for j in range(found):
         place = np.uint64(large[j])
         row = np.uint64(min((bits_of(lam[place]) >> _CLASS_SHIFT) - _FIRST_CLASS, _CLASSES - 1))
