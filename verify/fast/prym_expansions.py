@@ -17,7 +17,7 @@ from references.prym_expansions import (
 )
 from verify.fast.arrays import Numbers, blockwise, twin
 from verify.fast.constants import DIGITS, Floats
-from verify.fast.double import Double, where, zeros
+from verify.fast.double import Double, stack, where, zeros
 from verify.fast.prym_relatives import prym_limits
 
 __all__ = ["prym_p_series", "prym_q_convergent", "schloemilch_series"]
@@ -81,7 +81,7 @@ def _reciprocal_series(count: int) -> Double:
         known = [Decimal(1)]
         for _ in range(count - 1):
             known.append(-sum((w / m for m, w in enumerate(reversed(known), 1)), Decimal(0)))
-    return Double.of(known)
+    return stack(known)
 
 
 @twin

@@ -1,12 +1,10 @@
 """Derivatives of annuities and reserves."""
 
 import math
-from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 from references.domains import Axis, OneOf, Point, Uniform, Whole
-from references.exact import Frequency, Number
-from references.laws.base import Law
+from references.sensitivities import Parameter
 from verify.quantities.declaration import Quantity, Region, with_basis
 from verify.quantities.regions import (
     ANY_LAW,
@@ -15,12 +13,9 @@ from verify.quantities.regions import (
     MAKEHAM,
     STANDARD_EXAMPLE,
     TERM,
-    on_bases,
 )
 
 _FREQUENCY = OneOf(1, 12, math.inf)
-_FREQUENCY_FOR_LIFE = OneOf(1, math.inf)
-_TIMING = OneOf("advance", "arrears")
 
 
 def _dated(point: Point) -> Point:
@@ -38,53 +33,37 @@ def _arguments(point: Point) -> dict[str, Any]:
     return with_basis(_dated(point))
 
 
-def _is_quick(law: Law, age: Number, term: Number, frequency: Frequency) -> bool:
-    """The reference takes seconds to go through a whole life table in less than yearly steps."""
-    return frequency == 1 or len(law.joins()) < 10 or min(float(term), 105 - float(age)) <= 12
+# The references integrate twice or more, so short terms stand for the laws that are dear to integrate.
+_SHORT = Whole(1, 4)
+_BY_CONSTANTS = MAKEHAM.but(parameter=OneOf(*get_args(Parameter)))
+_BY_ANY_LAW = ANY_LAW.but(parameter=OneOf("delta", "age"))
 
 
-def _regions(suffix: str = "", *, falling: bool, **axes: Axis) -> tuple[Region, ...]:
-    """Delta on every kind of basis, and the other parameters where they have a meaning."""
-    others = {
-        "Makeham, by constants": MAKEHAM.but(parameter=OneOf("age", "s", "g", "c")),
-        "any law, by age": ANY_LAW.but(parameter=OneOf("age")),
+def _regions(term: Axis, **axes: Axis) -> tuple[Region, ...]:
+    domains = {
+        "Makeham": _BY_CONSTANTS.but(term=term, frequency=_FREQUENCY),
+        "Makeham, for life": _BY_CONSTANTS.but(term=FOR_LIFE, frequency=OneOf(1, math.inf)),
+        "any law": _BY_ANY_LAW.but(term=_SHORT, frequency=_FREQUENCY),
+        "any law, for life": _BY_ANY_LAW.but(term=FOR_LIFE, frequency=OneOf(1)),
     }
-    if falling:
-        others["c <= 1, by age"] = LEVEL_OR_FALLING.but(parameter=OneOf("age"))
-    regions = (
-        *on_bases(falling=falling, adjust=_dated, suffix=suffix, **axes),
-        *(Region(name + suffix, domain.but(**axes), _arguments) for name, domain in others.items()),
-    )
-    return tuple(
-        replace(r, domain=r.domain.where(_is_quick)) if "law" in r.domain.axes else r for r in regions
-    )
+    return tuple(Region(name, domain.but(**axes), _arguments) for name, domain in domains.items())
 
 
-_SHARE = Uniform(0, 1, also=("1e-9",))
+_FALLING = LEVEL_OR_FALLING.but(parameter=OneOf("delta", "age"), term=TERM, frequency=_FREQUENCY)
 
 QUANTITIES = (
     Quantity(
         "annuity_derivative",
         "sensitivities",
         4,
-        (
-            *_regions(falling=True, term=TERM, frequency=_FREQUENCY, timing=_TIMING),
-            *_regions(", for life", falling=True, term=FOR_LIFE, frequency=_FREQUENCY_FOR_LIFE),
-        ),
-        conditioned_on=("age",),
+        (*_regions(TERM, timing=OneOf("advance", "arrears")), Region("c <= 1", _FALLING)),
         example={**STANDARD_EXAMPLE, "parameter": "c"},
     ),
     Quantity(
         "reserve_derivative",
         "sensitivities",
-        8,
-        (
-            *_regions(falling=False, term=Whole(1, 40), share=_SHARE, frequency=_FREQUENCY),
-            *_regions(
-                ", for life", falling=False, term=FOR_LIFE, share=_SHARE, frequency=_FREQUENCY_FOR_LIFE
-            ),
-        ),
-        conditioned_on=("age",),
+        16,
+        _regions(Whole(1, 40), share=Uniform(0, 1, also=("1e-9",))),
         example={**STANDARD_EXAMPLE, "duration": "5", "term": "10", "parameter": "g"},
     ),
 )
