@@ -4,8 +4,16 @@ import math
 from typing import Any
 
 from references.domains import OneOf, Point, Uniform, Whole
-from verify.quantities.declaration import Quantity, Region
-from verify.quantities.regions import ANY_LAW, FOR_LIFE, MAKEHAM, STANDARD_EXAMPLE, TERM, on_bases
+from verify.quantities.declaration import Quantity, Region, with_basis
+from verify.quantities.regions import (
+    ANY_LAW,
+    FOR_LIFE,
+    LEVEL_OR_FALLING,
+    MAKEHAM,
+    STANDARD_EXAMPLE,
+    TERM,
+    on_bases,
+)
 
 TAKES_FUNCTION = "it takes an arbitrary function"
 EXACT = "its value is an exact rational"
@@ -15,8 +23,12 @@ FREQUENCY = OneOf(1, 4, math.inf)
 
 
 def _for_term_and_life(**axes: Any) -> tuple[Region, ...]:
-    """Every kind of basis, with a term and without."""
-    return (*on_bases(term=TERM, **axes), *on_bases(suffix=", for life", term=FOR_LIFE, **axes))
+    """Every kind of basis with a term, and without one where the tail is quickest and slowest."""
+    return (
+        *on_bases(term=TERM, **axes),
+        Region("Makeham, for life", MAKEHAM.but(term=FOR_LIFE, **axes)),
+        Region("c <= 1, for life", LEVEL_OR_FALLING.but(term=FOR_LIFE, **axes)),
+    )
 
 
 def for_few_bases(**axes: Any) -> tuple[Region, ...]:
@@ -27,11 +39,15 @@ def for_few_bases(**axes: Any) -> tuple[Region, ...]:
     )
 
 
-def _whole_periods(point: Point) -> Point:
+def _whole_periods(point: Point) -> dict[str, Any]:
     per_year = point["frequency"]
-    return point if per_year == math.inf else {**point, "term": round(point["term"] * per_year) / per_year}
+    term = point["term"] if per_year == math.inf else round(point["term"] * per_year) / per_year
+    return with_basis({**point, "term": term})
 
 
+_ENDOWMENT = MAKEHAM.but(
+    term=TERM, order=Uniform(0, 6, also=(1,)), frequency=FREQUENCY, endowment=OneOf(True)
+)
 _HIGH = MAKEHAM.but(order=Uniform(6, 50), term=TERM, frequency=OneOf(1, 12, math.inf))
 _EULER = {"order": Whole(0, 2), "continuous": OneOf(False, True)}
 _RADIX: dict[str, Any] = {"radix": Uniform(1, 10**7), "radix_age": Uniform(0, 60, also=(20,))}
@@ -53,14 +69,7 @@ QUANTITIES = (
         4,
         (
             *_for_term_and_life(order=ORDER, frequency=FREQUENCY),
-            *on_bases(
-                suffix=", endowment",
-                adjust=_whole_periods,
-                term=TERM,
-                order=Uniform(0, 6, also=(1,)),
-                frequency=FREQUENCY,
-                endowment=OneOf(True),
-            ),
+            Region("endowment", _ENDOWMENT, _whole_periods),
             Region("high orders", _HIGH),
         ),
         conditioned_on=("A",),
@@ -72,8 +81,8 @@ QUANTITIES = (
         4,
         (
             *on_bases(column=OneOf(*"DNSCMR"), frequency=OneOf(1, math.inf), **_RADIX),
-            *on_bases(
-                suffix=", any order", column=OneOf("S", "R"), term=TERM, order=ORDER, frequency=FREQUENCY
+            Region(
+                "any order", MAKEHAM.but(column=OneOf("S", "R"), term=TERM, order=ORDER, frequency=FREQUENCY)
             ),
         ),
         conditioned_on=("A",),

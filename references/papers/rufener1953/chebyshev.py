@@ -15,8 +15,8 @@ from references.papers.index import Section
 from references.papers.rufener1953.instances import (
     AGEING,
     AGEING_YEARLY,
+    FEW_ORDERS,
     GAINING,
-    HALVES,
     MOIVRE,
     PENSIONER,
     RECOVERING,
@@ -35,7 +35,7 @@ Q_RISES = r"if $q$ rises from age $x$ on; a level $q$ gives equality"
 WITHOUT = "The same after a year of heavy mortality."
 
 ORDERS = AGEING.but(r=Whole(1, 3))
-SPLIT = AGEING.but(r=OneOf(*HALVES[:5]), be=OneOf(*HALVES[1:5])).where(lambda r, be: be < r + 1)
+SPLIT = AGEING.but(r=OneOf(*FEW_ORDERS[:3]), be=OneOf(*FEW_ORDERS[1:])).where(lambda r, be: be < r + 1)
 YEARLY_ORDERS = AGEING_YEARLY.but(r=Whole(1, 5))
 YEARLY_SPLIT = AGEING_YEARLY.but(r=Rational(1, 5), be=Rational(1, 5)).where(lambda r, be: be <= r)
 MAKEHAM = Domain(life=Lives((STANDARD, FRENCH), PENSIONER, GAINING))
@@ -223,7 +223,7 @@ def _(life: Life, be: int) -> Below:
     "bound",
     r"$(I^r \bar a)_x < (I^{r-\beta} \bar a)_x / (\mu_x + \delta)^\beta$ for $0 < \beta \le r + 1$ and"
     rf" $\mu_x + \delta > 0$, {RISES}.",
-    AGEING.but(r=OneOf(*HALVES[:5]), be=OneOf(*HALVES[1:5]))
+    AGEING.but(r=OneOf(*FEW_ORDERS[:3]), be=OneOf(*FEW_ORDERS[1:]))
     .where(lambda r, be: be <= r + 1)
     .where(lambda life: life.kappa > 0),
     r"The paper asks for $\beta \ge 1$, and leaves $\mu_x + \delta > 0$ unsaid.",

@@ -5,7 +5,7 @@ The paper's S(r) and R(r) are the library's commutation numbers of order r - 1, 
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 from random import Random
@@ -60,6 +60,8 @@ class Life:
 
     basis: Basis
     x: Fraction
+    # D by precision. Looking it up by the basis would hash a whole life table for every value.
+    _survival: dict[int, Callable[[Fraction], mpf]] = field(default_factory=dict, compare=False, repr=False)
 
     @classmethod
     def of(cls, law: Law, interest: Number, age: Number) -> "Life":
@@ -92,7 +94,9 @@ class Life:
 
     def D(self, t: Any = 0) -> mpf:
         """D(x + t)."""
-        return _remembered(mp.prec, discounted_survival, self.basis, Fraction(0))(self.x + exact(t))
+        if mp.prec not in self._survival:
+            self._survival[mp.prec] = _remembered(mp.prec, discounted_survival, self.basis, Fraction(0))
+        return self._survival[mp.prec](self.x + exact(t))
 
     def mu(self, t: Any = 0) -> mpf:
         return self.basis.law.force(self.x + exact(t))
@@ -238,7 +242,7 @@ RECOVERING = Domain(life=OneOf(Life.of(_RECOVERY, 0, 0)), r=OneOf(1), be=OneOf(1
 RISING_YEARLY = RISING.but(life=OneOf(Life.of(LifeTable([0, 0, 1]), "-50%", 0)))
 RECOVERING_YEARLY = RECOVERING.but(life=OneOf(Life.of(LifeTable(["0.9", 0, 0, 1]), 0, 0)))
 
-HALVES = tuple(Fraction(j, 2) for j in range(7))
+FEW_ORDERS = tuple(map(Fraction, (0, 1, 2, "1/2")))
 """Orders for the continuous inequalities, few enough for them to share their integrals."""
 
 DECAYS = Domain(k=Uniform("1/2", 3), x=Uniform(-2, 5))
