@@ -16,6 +16,8 @@ from verify.recheck.quantities import measured
 
 DEFAULT_BUDGET = 1_800
 _MAX_CUTS_A_BOX = 200
+# One more than the prover has, so that its finest bounds can be confirmed too.
+_FINEST_LEVEL = MAX_LEVEL + 1
 _ANYTHING = iv.mpf(["-inf", "inf"])
 
 
@@ -154,7 +156,7 @@ class _Recomputation:
             return _ANYTHING
 
     def _confirm_witness(self, point: Point, attained: Fraction) -> None:
-        for level in range(MAX_LEVEL + 1):
+        for level in range(_FINEST_LEVEL + 1):
             value = self._measure(wording.at(point), level)
             if _at_most(-value, -attained):
                 return
@@ -175,7 +177,7 @@ class _Recomputation:
             centre = self._measure(wording.at(point), level)
             _require(centre.a <= interval(bound).b, f"the bound of {name} is exceeded within it")
             blurred = centre is not _ANYTHING and (4 * centre.delta).b > (value.b - centre.a).a
-            if blurred and level < MAX_LEVEL:
+            if blurred and level < _FINEST_LEVEL:
                 pending.append((self._measure(ranges, level + 1), ranges, level + 1))
             elif blurred or not _varying(ranges):
                 break

@@ -12,10 +12,10 @@ Interval: TypeAlias = Any
 
 # A context of our own, so that the precision of mpmath.iv is neither used nor changed.
 iv = MPIntervalContext()
-iv.prec = 200
+iv.prec = 256
 ZERO, ONE, UNIT = iv.mpf(0), iv.mpf(1), iv.mpf([-1, 1])
 # mpmath rounds an approximation of exp and log, so its last bit is not proved.
-_DOUBT = 1 + UNIT / 2**180
+_DOUBT = 1 + UNIT / 2**240
 _FAR = 100_000
 # A monomial is an integer that holds each exponent as a digit in this base, so multiplying them is adding.
 _BASE = 16
@@ -58,7 +58,7 @@ def _phi(z: Interval, n: int, k: int) -> Interval:
         below = sum(_power_slope(z, j - n, k) / factorial(j) for j in range(n))
         return exp(z) * sum(_power_slope(z, -n, j) / factorial(k - j) for j in range(k + 1)) - below
     total, term, size = ZERO, ONE / factorial(n + k), abs(z).b
-    small = term / 2**160
+    small = term / 2**220
     # Each term is at most |z| / j times the one before, so past j = 2 |z| the rest is geometric.
     for j in range(1, 400):
         total += term
@@ -206,7 +206,7 @@ def _legendre(n: int, x: Any) -> tuple[Any, Any]:
 @lru_cache
 def gauss_rule(n: int) -> list[tuple[Interval, Interval]]:
     """Nodes and weights on [0, 1]. Each node is bracketed by a change of sign, in exact arithmetic."""
-    cells, scale = 4 * n * n + 1, 2**190
+    cells, scale = 4 * n * n + 1, 2**240
     grid = [Fraction(2 * j - cells, cells) for j in range(1, cells)]
     signs = [_legendre(n, float(x))[0] > 0 for x in grid]
     rule = []

@@ -64,6 +64,11 @@ def test_an_error_that_is_exactly_zero(kind, arguments, tmp_path):
     assert recheck(tmp_path / "c.json").verdict == "confirmed"
 
 
+def test_accuracy_rises_where_the_first_quadrature_gives_no_bound():
+    proof = prove("rufener1953.schwarz-assurance", "gompertz:B=1e-9,c=1.02", age=50, term=10, order=9)
+    assert proof.status == "proved"
+
+
 def test_progress_is_reported():
     seen = []
     prove(

@@ -103,9 +103,8 @@ def payments(order: int, yearly: bool) -> list[Fraction]:
     """The coefficients of C(t + order, order), or of t^order / order!."""
     coefficients = [Fraction(1)]
     for k in range(1, order + 1):
-        coefficients = [
-            p / k + q * yearly for p, q in zip([0 * _YEAR, *coefficients], [*coefficients, 0], strict=True)
-        ]
+        pairs = zip([Fraction(0), *coefficients], [*coefficients, Fraction(0)], strict=True)
+        coefficients = [p / k + q if yearly else p / k for p, q in pairs]
     return coefficients
 
 

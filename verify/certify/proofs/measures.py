@@ -13,6 +13,7 @@ from verify.recheck import wording
 from verify.recheck.claims import Claim, Point, Ranges
 
 FRIEDLI_BOUNDS = ("I", "II", "III")
+_SERIES_WITH_POLES = ("legendre-series", "alternating-series")
 
 
 def measure(claim: Claim, life: Life) -> list[Form]:
@@ -60,7 +61,7 @@ def _corner_lives(claim: Claim) -> Iterator[tuple[Ranges, Life]]:
 
 def require_conditions(claim: Claim) -> None:
     """Refuse a range that breaks a condition at a corner. The proof checks them again on every box."""
-    orders = []
+    orders: list[Fraction] = []
     for corner, life in _corner_lives(claim):
         for name in claim.conditions:
             if not _holds(name, life):
@@ -68,10 +69,8 @@ def require_conditions(claim: Claim) -> None:
                 raise InputError(f"{claim.kind} needs that {needed}; that is not so at {where}")
         theta = (life.decay / life.L).range
         orders += [fraction_of(theta.lower()), fraction_of(theta.upper())]
-    pole = max(orders) // 1
-    if claim.options.get("expansion") in ("legendre-series", "alternating-series") and pole >= max(
-        min(orders), 0
-    ):
+    pole, has_poles = max(orders) // 1, claim.options.get("expansion") in _SERIES_WITH_POLES
+    if has_poles and pole >= 0 and pole >= min(orders):
         raise InputError(f"the series has a pole within the range, where (A + delta) / ln c = {pole}")
 
 

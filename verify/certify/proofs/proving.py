@@ -101,7 +101,7 @@ def _concluded(search: Search) -> Proof:
         status,
         _box(worst).bound,
         None if attained is None else decimal_of(attained),
-        witness and {name: low for name, (low, _) in witness.ranges.items()},
+        {name: low for name, (low, _) in witness.ranges.items()} if witness else None,
         search.tolerance,
         tuple(map(_box, readings)),
         search.degree,

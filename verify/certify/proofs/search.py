@@ -20,6 +20,14 @@ _RESOLUTION = Fraction(1, 10**9)
 _FINEST = Fraction(1, 2**60)
 # A little under the 1% that is promised, so that the promise holds however a reader takes the ratio.
 _GOAL = Fraction(9, 1000)
+_SCALES: dict[str, Fraction | int] = {
+    "age": Fraction(1, 10),
+    "term": Fraction(1, 10),
+    "log10_B": 2,
+    "log10_h": 2,
+    "c": 80,
+    "log10_c": 200,
+}
 
 
 @dataclass(frozen=True)
@@ -109,15 +117,16 @@ class Search:
         """Halve the worst box, or compute it more accurately if its size is not what spoils its bound."""
         _, _, box = heapq.heappop(self._open)
         point = self._probe(box)
-        blur = point.high - point.low if point.is_finite else 0
-        blurred = 4 * blur > box.high - point.low
+        blur = point.high - point.low
+        blurred = not point.is_finite or 4 * blur > box.high - point.low
+        # A point that hides even its first digit will hold the search up however small the box gets.
         unreadable = point.high > self.target and 2 * blur > abs(point.high) and 10**6 * blur > box.high
         names = [name for name in box.ranges if self._can_halve(box.ranges, name)]
         if (blurred or unreadable) and box.level < MAX_LEVEL:
             finer = self.read(box.ranges, box.level + 1)
             self._keep(finer)
             self._probe(finer)
-        elif blurred or not names or not (point.is_finite or self._is_wide(box)):
+        elif blurred or not names:
             self._stuck.append(box)
         else:
             for half in self._halved(box, names):
@@ -129,9 +138,6 @@ class Search:
     def _can_halve(self, ranges: Ranges, name: str) -> bool:
         (low, high), (least, most) = ranges[name], self.claim.ranges[name]
         return high - low > (most - least) * _FINEST
-
-    def _is_wide(self, box: Reading) -> bool:
-        return any(self._extent(box.ranges, name) > 1 for name in box.ranges)
 
     def _probe(self, box: Reading) -> Reading:
         """Try the centre and the most promising corner as witnesses. Returns the higher of the two."""
@@ -171,12 +177,4 @@ class Search:
             return Fraction(0)
         if name in ("B", "g", "log10_g"):
             return (high - low) / max(abs(end - (name == "g")) for end in (low, high)) * 2
-        scales = {
-            "age": Fraction(1, 10),
-            "term": Fraction(1, 10),
-            "log10_B": 2,
-            "log10_h": 2,
-            "c": 80,
-            "log10_c": 200,
-        }
-        return (high - low) * scales.get(name, 30)
+        return (high - low) * _SCALES.get(name, 30)
