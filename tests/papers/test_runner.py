@@ -71,7 +71,8 @@ def test_every_edge_is_visited():
     [
         ("1.414", "141.42", ("ok", "ok"), None),
         ("1.414", "141.40", ("ok", "explained"), None),
-        ("1.414", "141.30", ("ok", "wrong"), None),
+        ("1.414", "141.36", ("ok", "explained"), None),
+        ("1.414", "141.33", ("ok", "wrong"), None),
         ("1.441", "144.10", ("wrong", "wrong"), "made-up row 1"),
         ("1.441", "139.00", ("wrong", "wrong"), None),
         ("1.441", "141.42", ("wrong", "ok"), None),

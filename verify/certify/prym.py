@@ -14,6 +14,11 @@ _MAX_PANELS = 400
 
 def scaled_q(lam: arb, k: arb) -> arb:
     """exp(lam) lam^(-k) Q(lam, k) for balls."""
+    # Gamma - P where that keeps enough digits: beside a pole, Arb's own Q can take minutes.
+    if lam < ctx.prec // 8 and (gamma := k.gamma()).is_finite():
+        value = gamma * (lam - k * lam.log()).exp() - lam.hypgeom([arb(1)], [k + 1]) / k
+        if value.is_finite() and value.rel_accuracy_bits() >= ctx.prec // 2:
+            return value
     for factor in (1, 3):
         # Arb's own algorithms cancel in the middle range, and fail on a ball of k that holds a pole.
         with ctx.workprec(factor * ctx.prec):

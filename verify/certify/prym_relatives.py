@@ -11,15 +11,6 @@ from verify.certify.prym import scaled_q
 __all__ = ["exponential_integral", "kramp", "prym_s"]
 
 
-def _scaled_q(z: arb, a: arb) -> arb:
-    """As Gamma - P where that keeps enough digits: beside a pole, Arb's own Q can take minutes."""
-    if z < ctx.prec // 8 and (gamma := a.gamma()).is_finite():
-        value = gamma * (z - a * z.log()).exp() - z.hypgeom([arb(1)], [a + 1]) / a
-        if value.is_finite() and value.rel_accuracy_bits() >= ctx.prec // 2:
-            return value
-    return scaled_q(z, a)
-
-
 @enclosed
 def prym_s(lam: Number, k: Number) -> arb:
     """Encloses `references.prym_s`.
@@ -32,7 +23,7 @@ def prym_s(lam: Number, k: Number) -> arb:
     # The quotient loses the bits of the step once, and Gamma - P twice more beside a pole.
     with ctx.workprec(4 * ctx.prec + 128):
         z, a = ball(limit), ball(order)
-        before, here, after = (_scaled_q(z, a + j * step) for j in (-1, 0, 1))
+        before, here, after = (scaled_q(z, a + j * step) for j in (-1, 0, 1))
         return (here - before).union(after - here) / step * (a * z.log() - z).exp()
 
 

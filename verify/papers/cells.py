@@ -72,6 +72,20 @@ def _claimed_limit(cell: Cell, result: PrintedCell) -> PrintedCell:
     return replace(result, cause=f"the true extreme lies beyond the claimed {side} limit")
 
 
+def _redone(cell: Cell, rule: Rule, taken: list[Cell], moved: Cell | None = None) -> arb:
+    """The rule's value from the printed `taken`, with `moved` at the upper end of its rounding."""
+    given = {other: other.printed.value + (other is moved) * other.printed.unit / 2 for other in taken}
+    return ball(rule(Row(cell, given)))
+
+
+def _leeway(cell: Cell, rule: Rule, taken: list[Cell]) -> arb:
+    """The last digit's own play, and to first order what the rounding of the printed inputs adds."""
+    middle = _redone(cell, rule, taken)
+    return sum(
+        (abs(_redone(cell, rule, taken, other) - middle) for other in taken), 1.5 * ball(cell.printed.unit)
+    )
+
+
 def _traced(cell: Cell, result: PrintedCell) -> PrintedCell | None:
     """Redo the computation from the printed inputs, by the exact rule and by the paper's methods."""
     printed, rules = ball(cell.printed.value), cell.table
@@ -86,12 +100,12 @@ def _traced(cell: Cell, result: PrintedCell) -> PrintedCell | None:
         sound = [other for other in inputs if other not in faulty]
 
         def miss(taken: list[Cell], rule: Rule = rule) -> arb:
-            return abs(printed - ball(rule(Row(cell, frozenset(taken)))))
+            return abs(printed - _redone(cell, rule, taken))
 
         for taken in ([], sound):
-            if cell.printed.unit and miss(taken) <= 1.5 * ball(cell.printed.unit):
+            if cell.printed.unit and miss(taken) <= _leeway(cell, rule, taken):
                 sources = ", ".join(dict.fromkeys(other.quantity for other in taken))
-                causes = [method, sources and f"computed from the printed {sources}"]
+                causes = [method, sources and f"rounding of the printed {sources}"]
                 return replace(result, verdict="explained", cause="; ".join(filter(None, causes)))
         if faulty:
             culprit = min(faulty, key=lambda other: float(miss([*sound, other])))

@@ -58,7 +58,8 @@ class Row:
     """
 
     own: Cell
-    as_printed: frozenset[Cell] = frozenset()
+    given: Mapping[Cell, Fraction] = field(default_factory=dict)
+    """Values that stand in for the truth of other cells."""
     used: list[Cell] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> Fraction:
@@ -71,7 +72,7 @@ class Row:
         """The value, as a ball, of the first cell of `table` with that quantity and those inputs."""
         other = table.find(quantity, **inputs)
         self.used.append(other)
-        return ball(other.printed.value if other in self.as_printed else other.truth())
+        return ball(self.given[other] if other in self.given else other.truth())
 
 
 class PrintedTable:

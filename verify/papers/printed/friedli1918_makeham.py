@@ -123,10 +123,6 @@ def _s_bound_at_age(row: Row) -> arb:
     return -(lam ** (k - 1)) * (-lam).ei()
 
 
-def _rounded(value: arb, places: int) -> arb:
-    return (value * 10**places + ball("1/2")).floor() / 10**places
-
-
 def _shortfall(row: Row) -> arb:
     """1 - (mu + delta) a."""
     return 1 - _at_age(row, BY_WOOLHOUSE, "mu_plus_delta") * _at_age(row, ANNUITY, "annuity")
@@ -140,11 +136,6 @@ def _g_scale(row: Row) -> arb:
 @DERIVATIVES.quantity("d_annuity_d_g")
 def _by_g(row: Row) -> arb:
     return _shortfall(row) / _g_scale(row)
-
-
-@DERIVATIVES.method("d_annuity_d_g", "reproduced with 1 - (mu + delta) a kept to five decimals")
-def _by_g_in_five_decimals(row: Row) -> arb:
-    return _rounded(_shortfall(row), 5) / _g_scale(row)
 
 
 @DERIVATIVES.quantity("d_annuity_d_s")
@@ -184,16 +175,7 @@ def _relative(row: Row) -> arb:
     return absolute / _at_age(row, ANNUITY, "annuity")
 
 
-def _difference_with(row: Row, log_c_squared: arb) -> arb:
-    first = _shortfall(row) / _at_age(row, ANNUITY, "annuity") ** 2
-    return first - _at_age(row, ANNUITY, "lambda") * log_c_squared
-
-
 @DIFFERENCE.quantity("difference")
 def _difference(row: Row) -> arb:
-    return _difference_with(row, row.cell(CONSTANTS, "ln_c") ** 2)
-
-
-@DIFFERENCE.method("difference", "reproduced with (ln c)^2 kept to four decimals")
-def _difference_in_short(row: Row) -> arb:
-    return _difference_with(row, _rounded(log_ball(row["c"]) ** 2, 4))
+    first = _shortfall(row) / _at_age(row, ANNUITY, "annuity") ** 2
+    return first - _at_age(row, ANNUITY, "lambda") * row.cell(CONSTANTS, "ln_c") ** 2
