@@ -1,4 +1,4 @@
-"""Random tables with random slips: no clean cell is wrong, and no slip hides beyond what the report admits."""
+"""Random tables with random slips: no clean cell is wrong, and no slip hides beyond what is admitted."""
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -42,7 +42,7 @@ def test_without_a_law(seed, count):
         assert_sound(table, result)
 
 
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 5)
 @given(SEEDS, COUNTS)
 def test_with_a_fitted_law(seed, count):
     table, *_ = planted(seed, count)

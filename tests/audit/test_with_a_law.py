@@ -97,7 +97,7 @@ def test_truncation_is_no_fault():
 def test_a_closed_table(headers):
     rates = made({"qx": 14}, ages=range(20, 100)).column("qx")
     closed = "table:start=20,q=" + ";".join(map(str, [*rates.values(), 1]))
-    table = made({header: 5 for header in headers}, law=closed).plant("ax", 97, 40)
+    table = made(dict.fromkeys(headers, 5), law=closed).plant("ax", 97, 40)
     result = table.audit(**BASIS)
     assert wrong(result) == {("ax", 97)}
     assert cell(result, "ax", 99).cause.startswith("closed table: everybody dies at age 100")
@@ -156,15 +156,17 @@ def test_a_slip_in_q_that_was_carried_into_all_columns_has_one_root():
 
 
 def test_rounded_constants_must_explain_all_cells_together():
-    table = made(law="makeham:A=0.000223,B=2.68e-6,c=1.1243").plant("qx", 80, 12)
+    table = made({"qx": 6, "ax": 4}, "makeham:A=0.000223,B=2.68e-6,c=1.1243", ages=range(50, 90)).plant(
+        "qx", 80, 12
+    )
     result = table.audit(rounded="all", **BASIS)
     assert wrong(result) == {("qx", 80)}
     assert "rounded constants: it fits makeham:A=0.000223," in cell(result, "ax", 50).cause
     assert result.tables[0].fit.follows
     undeclared = table.audit(**BASIS)
-    assert len(undeclared.wrong) > 250
+    assert len(undeclared.wrong) > 70
     assert "--rounded all" in said(undeclared.findings)
-    assert len(table.audit(rounded="A,B", **BASIS).wrong) > 250
+    assert len(table.audit(rounded="A,B", **BASIS).wrong) > 70
 
 
 def test_the_radix_is_an_interval_and_may_be_stated():

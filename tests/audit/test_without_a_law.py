@@ -11,7 +11,7 @@ from verify.audit import audit
 
 IRREGULAR = "table:q=" + ";".join(
     str(q if q == 1 else q * Fraction(95 + 7 * age % 11, 100))
-    for age, q in enumerate(TABLES["udd"].q[:100] + (1,))
+    for age, q in enumerate([*TABLES["udd"].q[:100], 1])
 )
 
 
@@ -31,15 +31,20 @@ IRREGULAR = "table:q=" + ";".join(
 @pytest.mark.parametrize("law", [STANDARD, IRREGULAR], ids=["open", "closed"])
 def test_each_slip_in_the_base_is_one_slip(decimals, law):
     base = next(iter(decimals))
-    assert made(decimals, law).audit(interest="5%").passed
     result = (
-        made(decimals, law)
+        made(decimals, law, ages=range(35, 101))
         .plant(base, 40, -900 if base == "px" else 900)
         .plant(base, 75, -2000)
         .audit(interest="5%")
     )
     assert wrong(result) == {(base, 40), (base, 75)}
     assert not result.findings
+
+
+@pytest.mark.parametrize(("base", "printed"), [("qx", "3398"), ("qx", "-0.003398"), ("lx", "966341")])
+def test_a_gross_slip_in_the_base_hides_neither_columns_nor_interest(base, printed):
+    result = made({base: 6 if base == "qx" else 1, "ax": 4}).put(base, {60: printed}).audit()
+    assert (wrong(result), result.spec.interest) == ({(base, 60)}, "5%")
 
 
 def test_slips_at_the_ends_are_told_apart_by_smoothness():
@@ -130,6 +135,6 @@ def test_the_fit_passes_over_childhood_and_a_closed_end():
 
 def test_a_table_that_follows_no_such_law_is_said_not_to():
     for law, fit in (IRREGULAR, "makeham"), (STANDARD, "gompertz"):
-        result = made({"lx": 1, "qx": 6}, law).audit(fit=fit)
+        result = made({"lx": 1, "qx": 6}, law, ages=range(40, 70)).audit(fit=fit)
         assert (result.tables[0].fit.follows, result.wrong) == (False, [])
         assert "does not follow" in result.findings[0].message

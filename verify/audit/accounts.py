@@ -56,10 +56,12 @@ def faults(valuation: Valuation, placed: Placed, with_interest: bool) -> Iterato
         )
     if found := searched(valuation, series, with_interest):
         timing = _TIMINGS.get((column.kind.name, found.column.kind.name))
-        cause = timing if timing and replace(found.column, kind=column.kind) == column else None
-        yield holding(
-            found.column, cause or f"shifted or mislabelled column: it holds the {described(found.column)}"
-        )
+        if timing and replace(found.column, kind=column.kind) == column:
+            yield holding(found.column, timing)
+        else:
+            yield holding(
+                found.column, f"shifted or mislabelled column: it holds the {described(found.column)}"
+            )
 
 
 def adopted(

@@ -73,7 +73,7 @@ def radix_votes(valuation: Valuation, voters: Voters, truncated: bool = False) -
         / missed(model, column, entry).true
         for column, entries in voters
         for entry in spaced(entries, _RADIX_VOTERS)
-        if entry.digits.count > 0
+        if entry.digits.whole > 0
     )
     return [vote for vote in votes if vote.is_finite()]
 
@@ -141,7 +141,7 @@ def round_radix(valuation: Valuation, voters: Voters, ages: Sequence[Age]) -> tu
                 return age, number
     # Where the survivors drift away from the law, the table's own round start is the radix.
     column, entries = voters[0] if voters else (None, [])
-    if best < 0.9 * len(rounded) and column == Column(KINDS["survivors"]) and is_round(entries[0]):
-        if all(vote.overlaps(rounded[0]) for vote in rounded[1:3]):
-            return entries[0].age, entries[0].printed.value
+    drifts = best < 0.9 * len(rounded) and all(vote.overlaps(rounded[0]) for vote in rounded[1:3])
+    if drifts and column == Column(KINDS["survivors"]) and is_round(entries[0]):
+        return entries[0].age, entries[0].printed.value
     return None

@@ -1,8 +1,8 @@
 """Find the slips in a column that serves as the basis, so that each is reported once.
 
-A slip in the base makes a run of other cells disagree, and the run ends at its age. So each end of a run is
-tried: the base's number there is solved for, and the table is judged again with it. If that mends at least two
-cells, one slip in the base is the simpler story. If it mends just one, either cell may be the wrong one.
+A slip in the base makes a run of other cells disagree, and the run ends at its age. So each end of a run
+is tried: the base's number there is solved for, and the table is judged again with it. If that mends two
+cells or more, one slip in the base is the simpler story. If it mends one, either cell may be wrong.
 """
 
 import math
@@ -84,7 +84,7 @@ class Inquiry:
             clues = [
                 _Clue(each, each.series.entries[index], each.series.entries[index + 1])
                 for each in self.witnesses
-                if (index := each.series.positions.get(age, math.inf)) < len(each.series.entries) - 1
+                if 0 <= (index := each.series.positions.get(age, -1)) < len(each.series.entries) - 1
             ]
             if solutions := self._solutions(age, clues):
                 self.base.mended[age] = solutions[0][1]
@@ -120,7 +120,8 @@ class Inquiry:
                 )
                 self._state, stale = self._judged(self.base.values()), set(trials)
                 # A trial that failed may succeed now that its neighbour is mended.
-                trials = {age: each for age, each in trials.items() if each or abs(age - suspicion.age) > 2}
+                near = range(int(suspicion.age) - 2, int(suspicion.age) + 3)
+                trials = {age: each for age, each in trials.items() if each or age not in near}
             trials |= dict.fromkeys(each.age for each in rivals)
         return found
 
@@ -162,7 +163,7 @@ class Inquiry:
         beside = [values[other].mid() for other in (age - 1, age + 1) if other in values] or [
             values[age].mid()
         ]
-        start = (sum(beside) / len(beside)).mid()
+        start = (sum(beside, arb(0)) / len(beside)).mid()
         solutions = []
         for clue in sorted(clues, key=lambda clue: -clue.target.figures)[:_CLUES_PER_AGE]:
 
@@ -194,7 +195,7 @@ class Inquiry:
             gain = len(before) - len(after)
             # A slip in some other column, carried down a sum, is mended too; but then its own row breaks.
             mended, broken = (
-                sum(abs(entry.age - age) <= 2 for entry in one.keys() - other.keys())
+                sum(age - 2 <= entry.age <= age + 2 for entry in one.keys() - other.keys())
                 for one, other in ((before, after), (after, before))
             )
             if gain > (best.gain if best else 0) and broken < max(mended, 1):

@@ -86,6 +86,17 @@ class Base:
         printed = {age: e.interval(self.slack) for age, e in self.entries.items() if age not in self.dropped}
         return printed | self.mended
 
+    def despiked(self) -> dict[Age, arb]:
+        """The values with the grossest slips bridged, so that they do not hinder placing other columns."""
+        values = self.values()
+        bridged = dict(values)
+        for age, value in values.items():
+            if age - 1 in values and age + 1 in values:
+                between = values[age - 1].union(values[age + 1])
+                if abs(value - between.mid()) > 4 * between.rad() + abs(between) / 100:
+                    bridged[age] = between
+        return bridged
+
     def valuation(self, values: Values | None = None) -> Valuation:
         """On the column as mended so far, or on `values` in its place."""
         column, numbers = self.placed.column, self.values() if values is None else values

@@ -66,9 +66,10 @@ class _Group:
         self.first = Base(first, self.rate or Fraction(0), method, ledger.spec.survivors)
         others = {series: said for series, said in proposals.items() if series is not first.series}
         if self.rate is None:
-            self.rate = table_rate(self.first.valuation(), others)
+            self.rate = table_rate(self.first.valuation(self.first.despiked()), others)
             self.first.rate = self.rate or Fraction(0)
-        self.others = place_all(self.first.valuation(), others, self.rate is not None)
+        self._rough = self.first.valuation(self.first.despiked())
+        self.others = place_all(self._rough, others, self.rate is not None)
 
     @classmethod
     def best(cls, ledger: Ledger, proposals: dict[Series, Proposal]) -> "_Group | None":
@@ -84,9 +85,8 @@ class _Group:
         return best
 
     def agreeing(self) -> list[Placed]:
-        valuation = self.first.valuation()
         return [
-            each for each in self.others if matched(valuation, each.column, sample(each.series)).convincing
+            each for each in self.others if matched(self._rough, each.column, sample(each.series)).convincing
         ]
 
     def keep_those_that_agree(self) -> None:
@@ -96,7 +96,7 @@ class _Group:
         """Judge the group's columns, and give the headers of its bases."""
         ledger = self.ledger
         usable = [each for each in self.others if self.rate is not None or not each.column.kind.discounted]
-        settle_radix(self.first.valuation(), usable)
+        settle_radix(self._rough, usable)
         bases = [self.first, *self._second_base()]
         for placed in (self.first.placed, *self.others):
             enter(ledger, placed, self.proposals[placed.series], self.rate)
@@ -171,9 +171,9 @@ class _Group:
             for suspicion in Inquiry(guessing, witnesses, set(), only=lone).suspicions():
                 if suspicion.age in base.entries:
                     found.append((base, suspicion))
+                    doubted = label(base.placed.series, base.entries[suspicion.age])
                     for entry in suspicion.mends.keys() & lone:
-                        reason = f"it rests on the doubtful {label(base.placed.series, base.entries[suspicion.age])}"
-                        rulings[series.positions[entry.age]] = Ruling.unchecked(reason)
+                        rulings[series.positions[entry.age]] = Ruling.unchecked(f"it rests on {doubted}")
                         lone.remove(entry)
         return found
 

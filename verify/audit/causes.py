@@ -111,9 +111,10 @@ def _name_slips(ledger: Ledger, placed: Placed, against: str, blame: bool) -> No
     if len(open_ones) >= max(checked / 2, _SHORTEST_RUN) and stretches:
         finding = ledger.find(placed.series, f"{len(open_ones)} of {checked} cells disagree with {against}")
         for index in open_ones:
+            cause = f"the column disagrees with {against}"
             if not blame:
-                rulings[index] = Ruling.unchecked("")
-            rulings[index].cause, rulings[index].finding = f"the column disagrees with {against}", finding
+                rulings[index] = Ruling.unchecked(cause)
+            rulings[index].cause, rulings[index].finding = cause, finding
         return
     for index in open_ones:
         rulings[index].cause = slip_in(entries[index], rulings[index])

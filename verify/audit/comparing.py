@@ -83,9 +83,9 @@ def misses(model: Model, column: Column, entries: Iterable[Entry]) -> list[Miss]
 
 def agreeing_digits(entry: Entry, found: Miss) -> float:
     """About how many leading digits of the printed number are confirmed; negative if it is far off."""
-    if found.reason or not entry.digits.count:
+    if found.reason or not entry.digits.whole:
         return 0
-    size = math.log10(abs(entry.digits.count)) + entry.digits.last - entry.place
+    size = math.log10(abs(entry.digits.whole)) + entry.digits.last - entry.place
     return max(size - math.log10(max(abs(found.off), found.spread, 1.5)), -2)
 
 

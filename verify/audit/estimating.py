@@ -28,7 +28,7 @@ Point: TypeAlias = Sequence[Fraction]
 Floats: TypeAlias = NDArray[np.float64]
 Cells: TypeAlias = Sequence[tuple[Column, Entry]]
 
-_MAX_CELLS = 600
+_MAX_CELLS = 360
 _MAX_STEPS = 60
 _PATIENCE = 4
 _COOLING = 8
@@ -81,7 +81,7 @@ def telling_cells(columns: Sequence[Placed]) -> Cells:
 
 
 def _linearised(family: Family, point: Point, cells: Cells, relative: bool) -> tuple[Floats, Floats]:
-    """Each cell's miss in units and its slopes; in logarithms if `relative`, which steers better from afar."""
+    """Each cell's miss in units, and its slopes. `relative` takes logarithms, to steer from afar."""
 
     def values(at: Point) -> list[arb]:
         model = family.model(at)
@@ -202,7 +202,8 @@ def estimated(family: Family, point: Point, cells: Cells) -> Estimate | None:
     box = [polytope.extent(axis) for axis in np.eye(len(point))]
     ranges = [polytope.extent(row) for row in polytope.axes]
     polytope.tolerance = max(centre[-1] + 0.01, 0.5)
-    chosen, spelling, constants = list(point), {}, []
+    chosen, spelling = list(point), {}
+    constants: list[Constant] = []
     for index, unknown in enumerate(family.unknowns):
         low, high = (point[index] + Fraction(end) for end in polytope.extent(polytope.axes[index]))
         name, text, chosen[index] = _shortest(unknown, low, high)
@@ -250,7 +251,7 @@ def _shortest(unknown: Unknown, low: Fraction, high: Fraction) -> tuple[str, str
     """The name and the decimal of fewest digits that lie in the range, and the unknown's value there."""
     forms = [(unknown.name, low, high)]
     if unknown.power_of_ten:
-        forms.insert(0, (unknown.power_of_ten, *(_as_fraction(10 ** ball(end)) for end in (low, high))))
+        forms.insert(0, (unknown.power_of_ten, _as_fraction(10 ** ball(low)), _as_fraction(10 ** ball(high))))
     for digits in range(1, ctx.prec // 3):
         # The logarithm must save a digit or two to be preferred.
         for (name, least, most), handicap in zip(forms, (0, 2), strict=False):

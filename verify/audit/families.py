@@ -14,7 +14,6 @@ from verify.certify.enclosure import ball
 from verify.quantities.columns import KINDS, Column
 from verify.quantities.columns.valuation import RADIX
 
-
 MAX_COLUMNS = 40
 """So many columns tell how well a law fits."""
 
@@ -42,7 +41,7 @@ def family_of(
 
 
 def agreement(table: OnLaw, model: Model) -> list[tuple[int, int]]:
-    """For each of some columns, how many cells lie within 1.5 units of the model, and how many it gives a value for."""
+    """For each of some columns, the cells within 1.5 units of the model, and those it can give."""
     found = [
         misses(model, each.column, each.series.entries)
         for each in spaced(table.usable, MAX_COLUMNS)

@@ -47,7 +47,7 @@ class Entry:
     @property
     def figures(self) -> int:
         """Its significant figures."""
-        return self.digits.length + self.digits.last - self.place if self.digits.count else 0
+        return self.digits.length + self.digits.last - self.place if self.digits.whole else 0
 
     def interval(self, units: float = 0.5) -> arb:
         return self.value + arb(0, units) * self.unit
@@ -102,7 +102,7 @@ class Layout:
         entries = [entry for each in self.series for entry in (*each.entries, *each.beyond)]
         powers = {k: arb(10) ** k for k in {k for entry in entries for k in (entry.place, entry.digits.last)}}
         for entry in entries:
-            entry.value, entry.unit = entry.digits.count * powers[entry.digits.last], powers[entry.place]
+            entry.value, entry.unit = entry.digits.whole * powers[entry.digits.last], powers[entry.place]
 
 
 def names_of(raw: RawTable) -> list[str]:
@@ -161,7 +161,7 @@ def _age_columns(raw: RawTable, spec: Spec) -> dict[int, int]:
     if raw.declared and not stated:
         return {} if raw.declared.age_column is None else {raw.declared.age_column: 0}
     free = [index for index in indices if declared_as(raw, index, spec) is None]
-    headed = {j: found for j in free if (found := _AGE_HEADING.fullmatch(raw.headers[j].replace("_", " ")))}
+    headed = {j: match for j in free if (match := _AGE_HEADING.fullmatch(raw.headers[j].replace("_", " ")))}
     named = sorted(
         (j for j in headed if _most_are_ages(raw, j, MAX_AGE)), key=lambda j: bool(headed[j]["later"])
     )

@@ -84,13 +84,13 @@ class Ledger:
         )
 
     def _remark(self, series: Series | None, message: str) -> Remark:
-        return Remark(self.layout.raw.name, series and series.header, message)
+        return Remark(self.layout.raw.name, series.header if series else None, message)
 
     def _column(self, series: Series) -> AuditedColumn:
         if series not in self.rulings:
             self.pass_over(series, UNPLACED)
         column = self.placed[series].column if series in self.placed else None
-        quantity, table, ages = column and str(column), self.layout.raw.name, self.layout.ages
+        quantity, table, ages = str(column) if column else None, self.layout.raw.name, self.layout.ages
         duration = column.duration if column and (column.select or column.duration) else None
         cells = [
             AuditedCell(

@@ -15,25 +15,25 @@ _ENOUGH_TO_OUTVOTE = 8
 
 
 class Digits(NamedTuple):
-    """The number `count` times 10 to the power `last`."""
+    """The number `whole` times 10 to the power `last`."""
 
-    count: int
+    whole: int
     last: int
 
     @classmethod
     def of(cls, number: str) -> "Digits":
         mantissa, _, exponent = number.partition("e")
-        whole, _, decimals = mantissa.partition(".")
-        return cls(int(whole + decimals), int(exponent or 0) - len(decimals))
+        before, _, decimals = mantissa.partition(".")
+        return cls(int(before + decimals), int(exponent or 0) - len(decimals))
 
     @property
     def length(self) -> int:
-        return len(str(abs(self.count))) if self.count else 0
+        return len(str(abs(self.whole))) if self.whole else 0
 
     @property
     def zeros(self) -> int:
-        text = str(self.count)
-        return len(text) - len(text.rstrip("0")) if self.count else 0
+        text = str(self.whole)
+        return len(text) - len(text.rstrip("0")) if self.whole else 0
 
 
 def last_places(cells: Sequence[Cell], numbers: Sequence[Digits]) -> tuple[list[int], str]:
@@ -65,7 +65,7 @@ def _unrounded(cells: Sequence[Cell], numbers: Sequence[Digits]) -> bool:
 
 def _of_round_integers(numbers: Sequence[Digits]) -> list[int] | None:
     """Significant figures that end before the decimal point, as in 123400."""
-    figures = _all_but_one([n.length - n.zeros for n in numbers if n.count])
+    figures = _all_but_one([n.length - n.zeros for n in numbers if n.whole])
     longer = {n for n in numbers if n.last == 0 and n.length > figures}
     if len(longer) <= _LONGEST_PADDED_RUN or figures < 2:
         return None
@@ -79,7 +79,7 @@ def _of_round_integers(numbers: Sequence[Digits]) -> list[int] | None:
 def _padded(numbers: Sequence[Digits]) -> list[int]:
     finest = -_all_but_one([-n.last for n in numbers])
     figures = _all_but_one([n.length for n in numbers])
-    wanted = [min(n.last, max(finest, n.last + n.length - figures) if n.count else finest) for n in numbers]
+    wanted = [min(n.last, max(finest, n.last + n.length - figures) if n.whole else finest) for n in numbers]
     # A column that shows trailing zeros has dropped none, unless a lone number is short.
     keeps_zeros = len({n for n in numbers if n.zeros and n.last < 0 and (n.last < -1 or finest == -1)}) > 0
     longest = 1 if keeps_zeros else _LONGEST_PADDED_RUN
@@ -104,7 +104,7 @@ def _in_words(numbers: Sequence[Digits], places: Sequence[int]) -> str:
     if not numbers:
         return ""
     place, by_place = Counter(places).most_common(1)[0]
-    lengths = Counter(n.length + n.last - p for n, p in zip(numbers, places, strict=True) if n.count)
+    lengths = Counter(n.length + n.last - p for n, p in zip(numbers, places, strict=True) if n.whole)
     figures, by_figures = lengths.most_common(1)[0] if lengths else (0, 0)
     mostly = "mostly " if 10 * max(by_place, by_figures) < 9 * len(numbers) else ""
     if by_figures > by_place + 1 or place > 0:

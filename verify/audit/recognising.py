@@ -121,7 +121,7 @@ def _match(column: Column, entries: Sequence[Entry], found: Sequence[Miss]) -> M
 
 
 def best_match(valuation: Valuation, columns: Iterable[Column], entries: Sequence[Entry]) -> Match | None:
-    """The best of `columns`. A later one must be clearly better, and the first perfect one ends the search."""
+    """The best of `columns`. A later one must be clearly better; a perfect one ends the search."""
     best = None
     for column in columns:
         found = matched(valuation, column, entries)
@@ -182,7 +182,7 @@ def recognised(valuation: Valuation, series: Series, said: Proposal, with_intere
     """The reading of the heading that the numbers favour; without one, what the numbers alone say."""
     if not said.columns:
         found = searched(valuation, series, with_interest)
-        return found and Placed(series, found.column, tentative=True)
+        return Placed(series, found.column, tentative=True) if found else None
     entries = sample(series)
     usable = [column for column in said.columns if with_interest or not column.kind.discounted]
     found = best_match(valuation, usable, entries)
@@ -193,7 +193,7 @@ def recognised(valuation: Valuation, series: Series, said: Proposal, with_intere
     if found is None or (len(usable) < len(said.columns) and not found.convincing):
         return Placed(series, next(column for column in said.columns if column not in usable))
     if found.digits < 2 and not found.convincing:
-        # Nothing agrees, so the numbers have decided nothing, unless the first reading is out of all proportion.
+        # Nothing agrees, so the heading's first reading stands unless it is out of all proportion.
         first = matched(valuation, usable[0], entries)
         found = first if first.digits > min(found.digits - 0.5, 0.5) else found
     return Placed(series, found.column)

@@ -111,7 +111,7 @@ def _one_choice(table: OnLaw, constants: Sequence[re.Match[str]], declared: bool
                 return Account(
                     "explained", f"rounded constants: it fits {law}", widened(model, estimate.allowance)
                 )
-            cause = f"rounded constants: it fits {law}; if the published ones are rounded, say so with --rounded all"
+            cause = f"rounded constants: it fits {law}; if yours are rounded, say so with --rounded all"
             return Account("wrong", cause, widened(model, estimate.allowance))
     if declared:
         ledger.assume(

@@ -21,7 +21,7 @@ def likely_slip(printed: Printed, true: str) -> str | None:
     for power in (p for size in range(1, 10) for p in (size, -size)):
         if (
             abs(printed.value - value * Fraction(10) ** power)
-            <= printed.unit * max(Fraction(10) ** power, 1) / 2
+            <= printed.unit * Fraction(10) ** max(power, 0) / 2
         ):
             return "misplaced decimal point"
     width = max(len(shown), len(right))

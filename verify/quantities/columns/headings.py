@@ -145,7 +145,7 @@ def _as_symbol(text: str) -> list[Column]:
 def _with_numbers(kind: Kind, found: re.Match[str]) -> Iterator[Column]:
     """A number beside the symbol is a term, a moment, a frequency, or the 1 over a term assurance's age."""
     parts = found["parts"] or found["parts_last"]
-    fixed = [("term", int(found["term"]))] if found["term"] else []
+    fixed: list[tuple[str, float]] = [("term", int(found["term"]))] if found["term"] else []
     fixed += [("frequency", int(parts))] if parts else []
     fixed += [("frequency", float("inf"))] if found["bar"] else []
     fixed += [("first", 1)] if found["first"] else []

@@ -20,6 +20,8 @@ from verify.certify.enclosure import ARB
 from verify.certify.laws import piece
 from verify.quantities.columns.cohorts import ONE, ZERO, Age, Cohort
 
+_NO_CHANCE = arb(2) ** -5_000
+
 
 class Payments:
     """Payments of 1 a year in `frequency` parts, discounted at the interest of `basis`."""
@@ -66,10 +68,17 @@ def _uniform_year(cohort: Cohort, age: Age, payments: Payments) -> arb:
     return least + slope * cohort.p(age)
 
 
+def is_beyond_integration(cohort: Cohort, age: Age, payments: Payments) -> bool:
+    """Where a law's force runs to thousands, an integral is dear, and a crude bound serves younger ages."""
+    return payments.period.is_zero() and bool(cohort.p(age) < _NO_CHANCE)
+
+
 def _exact_year(cohort: Cohort, age: Age, payments: Payments) -> arb:
     law = cohort.law_in(age)
     if law is None:
         return _uniform_year(cohort, age, payments)
+    if is_beyond_integration(cohort, age, payments):
+        return payments.v.max(ONE).union(ZERO)
     last = law.last_age
     if (
         payments.dates

@@ -17,7 +17,7 @@ from verify.certify.annuities import annuity
 from verify.certify.enclosure import ball
 from verify.certify.life_sums import Life
 from verify.quantities.columns.cohorts import ONE, ZERO, Age, ByLaw, Cohort, Couple, SelectedAt
-from verify.quantities.columns.methods import EXACT, Method, Payments
+from verify.quantities.columns.methods import EXACT, Method, Payments, is_beyond_integration
 from verify.quantities.columns.sums import Span, Sums, joined
 
 if TYPE_CHECKING:
@@ -154,6 +154,8 @@ def _tail_of_law(sums: Sums, age: Age, rising: bool) -> arb:
     basis = Basis(cohort.law, payments.basis.interest, delta=payments.basis.delta)
     if rising:
         return Life(basis, Fraction(age)).sum(lambda year: year + 1, growth=1)
+    if is_beyond_integration(cohort, age, payments):
+        return (payments.v.max(ONE) * annuity.ball(basis, age)).union(ZERO)
     return annuity.ball(basis, age, frequency=payments.frequency)
 
 

@@ -165,7 +165,8 @@ def _wrong_cells(table: AuditedTable, roots: list[AuditedCell]) -> list[Block]:
     worst = {id(cell) for cell in sorted(roots, key=lambda cell: -abs(cell.units_off or 1e300))[:_MAX_LISTED]}
     rows = []
     for cell in (cell for cell in roots if id(cell) in worst):
-        also = followers[cell.label] and f"carried into {counted(followers[cell.label], 'more cell')}"
+        carried = followers[cell.label]
+        also = f"carried into {counted(carried, 'more cell')}" if carried else None
         cause = "; ".join(filter(None, (cell.cause, also)))
         rows.append(
             [str(cell.age), cell.column, cell.printed, cell.true or "", _units(cell.units_off), cause]
