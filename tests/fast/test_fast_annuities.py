@@ -71,6 +71,10 @@ def test_a_float_beside_a_payment_date_means_that_date(basis, timing):
     [
         ("reserve", (BASIS, 30, 1e-15, 20), {"frequency": math.inf}),
         ("reserve", (Basis("constant:mu=0.3", "10%"), 30, 1, 100), {}),
+        ("reserve", (BASIS, 150, 1, 5), {}),
+        ("reserve", (Basis(Makeham(0.01, 1e-7, 1.05), "20%"), 0, 1), {}),
+        ("reserve", (Basis(Makeham(0.01, 1e-7, 1.05), "20%"), 0, 1e-3), {"frequency": math.inf}),
+        ("makeham_annuity", (0.001, 1e60, 0.9999, 0.04, 50), {}),
         ("annuity", (BASIS, 30, 1e-12), {"frequency": math.inf}),
         ("annuity", (BASIS, 30), {"deferral": 117.6, "frequency": 12}),
         ("annuity", (BASIS, 6100), {"frequency": 12}),

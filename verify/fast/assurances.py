@@ -18,9 +18,9 @@ from verify.fast.lives import Lives, require_basis
 
 __all__ = ["assurance", "endowment_assurance", "premium", "reserve"]
 
-# The annuities in a reserve are good to about 2^-78, so this much of them may cancel.
+# How much of a reserve's annuities may cancel. Sums are good to 2^-96, and these integrals to about 2^-80.
+_LEAST_SHARE_OF_SUMS, _LEAST_SHARE_OF_INTEGRALS = 2.0**-40, 2.0**-24
 _RESERVE_TOLERANCE = 2.0**-66
-_MOST_CANCELLATION = 2.0**-24
 
 
 @twin
@@ -130,8 +130,8 @@ def reserve(
 ) -> Floats:
     """The net reserve 1 - a(x + t, n - t) / a(x, n) of the contract of `premium`, after `duration` years.
 
-    The duration is a date of payment, and the premium then due is not yet paid. A reserve is premiums less
-    cover; where the two agree to 24 bits, as beside a change of sign, the result is NaN, not noise.
+    The duration is a date of payment, and the premium then due is not yet paid. Where the annuities agree
+    too closely to tell, as beside a change of sign, the result is NaN, not noise.
     """
     require_basis(basis)
     per_year = payments_a_year(frequency)
@@ -144,14 +144,29 @@ def reserve(
 
 
 def _reserve(lives: Lives, elapsed: Double, term: Double, per_year: int | None) -> Double:
-    left, matured = term - elapsed, elapsed == term
-    past = annuity_due(lives, elapsed, per_year, _RESERVE_TOLERANCE)
     if is_ageless(lives.basis.law) and not lives.basis.select:
-        share = past / annuity_due(lives, term, per_year)
-        return where(left.hi == math.inf, share * 0.0, lives.value_of(share, left))
-    future = where(matured, 0.0, annuity_due(lives.after(elapsed), left, per_year, _RESERVE_TOLERANCE))
-    # a(x, n) = past + E future, so the difference of the two annuities is of the size of the duration.
+        share = annuity_due(lives, elapsed, per_year) / annuity_due(lives, term, per_year)
+        return where((term - elapsed).hi == math.inf, share * 0.0, lives.value_of(share, term - elapsed))
+    if per_year is None:
+        return _continuous_reserve(lives, elapsed, term)
+    # The first payment of each annuity is certain, and at high ages it is nearly all. So leave it out.
+    step = Fraction(1, per_year)
+    at_entry, now = (
+        life_sum(some, first=step, step=step, count=payment_count(term, per_year) - paid - 1)
+        for some, paid in ((lives, 0), (lives.after(elapsed), payment_count(elapsed, per_year)))
+    )
+    excess = where(elapsed == term, at_entry + 1, at_entry - now)
+    lost = (np.abs(excess.hi) < _LEAST_SHARE_OF_SUMS * at_entry.hi) & (elapsed.hi > 0)
+    return where(lost, math.nan, excess / (at_entry + 1))
+
+
+def _continuous_reserve(lives: Lives, elapsed: Double, term: Double) -> Double:
+    """a(x, n) = past + E future, so the difference of the two annuities is of the size of the duration."""
+    past = annuity_due(lives, elapsed, None, _RESERVE_TOLERANCE)
+    future = where(
+        elapsed == term, 0.0, annuity_due(lives.after(elapsed), term - elapsed, None, _RESERVE_TOLERANCE)
+    )
     exponent = -lives.delta * elapsed - lives.hazard(elapsed)
     excess = past + exponent.expm1() * future
-    lost = np.abs(excess.hi) < _MOST_CANCELLATION * past.hi
+    lost = np.abs(excess.hi) < _LEAST_SHARE_OF_INTEGRALS * past.hi
     return where(lost, math.nan, excess / (past + exponent.exp() * future))

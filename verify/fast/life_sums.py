@@ -33,7 +33,7 @@ from verify.fast.quadrature import TOLERANCE, integrals
 
 Weight: TypeAlias = Callable[..., Operand]
 
-_NEGLIGIBLE = 2.0**-80
+_NEGLIGIBLE = 2.0**-96
 _FIRST_TERMS = 16
 _LIVES_AT_ONCE = 1024
 _MAX_DOUBLINGS = 80

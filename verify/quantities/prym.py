@@ -18,14 +18,20 @@ _REGIONS = (
     Region(
         "large order", Domain(lam=LogUniform("0.01", 1000), k=Uniform(-200, 200, also=(-30, 25, "171.62")))
     ),
-    Region(
-        "order near limit",
-        Domain(lam=LogUniform(4, "1e4"), ratio=Uniform("0.8", "1.2", also=(1,))),
-        lambda point: {"lam": point["lam"], "k": point["lam"] * point["ratio"]},
-    ),
 )
 
+
+def _order_near_limit(highest: int) -> Region:
+    """Where series and fraction both converge slowest."""
+    return Region(
+        "order near limit",
+        Domain(lam=LogUniform(4, highest), ratio=Uniform("0.8", "1.2", also=(1,))),
+        lambda point: {"lam": point["lam"], "k": point["lam"] * point["ratio"]},
+    )
+
+
+# P and Q themselves overflow there from about 170 on.
 QUANTITIES = tuple(
-    Quantity(name, "prym", 1, _REGIONS, example={"lam": "0.5", "k": "-0.42"})
-    for name in ("prym_p", "prym_q", "prym_q_scaled")
+    Quantity(name, "prym", 1, (*_REGIONS, _order_near_limit(highest)), example={"lam": "0.5", "k": "-0.42"})
+    for name, highest in (("prym_p", 180), ("prym_q", 180), ("prym_q_scaled", 10_000))
 )
