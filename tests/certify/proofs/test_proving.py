@@ -75,7 +75,6 @@ def test_progress_is_reported():
         "woolhouse",
         BASIS,
         age="20..100",
-        tolerance="1e-4",
         progress=lambda *counts: seen.append(counts),
     )
     assert seen
