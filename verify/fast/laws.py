@@ -261,7 +261,7 @@ def _(law: Spliced, age: Double) -> Double:
 @hazard.register
 def _(law: Spliced, age: Double, t: Double) -> Double:
     result = t * 0.0
-    ends = Double.of([0, *law.ages, math.inf])
+    ends = stack([0, *law.ages, math.inf])
     for j, piece in enumerate(law.laws):
         since = maximum(age, ends[j])
         length = minimum(t, ends[j + 1] - age) - (since - age)
