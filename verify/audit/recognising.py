@@ -76,6 +76,8 @@ def proposal(layout: Layout, series: Series, spec: Spec) -> Proposal:
 def sample(series: Series) -> list[Entry]:
     """Cells from all over the column, and its last ones, which tell of the tail."""
     telling = [entry for entry in series.entries if entry.figures >= 3] or series.entries
+    whole = [entry for entry in telling if isinstance(entry.age, int)]
+    telling = whole if len(whole) >= _SAMPLE else telling
     return list(dict.fromkeys([*spaced(telling[:-3], _SAMPLE - 3), *telling[-3:]]))
 
 
@@ -87,6 +89,12 @@ def free_radix(valuation: Valuation) -> Valuation:
 
 def matched(valuation: Valuation, column: Column, entries: Sequence[Entry], rescale: bool = True) -> Match:
     """The match at the column's own scale, or at another power of ten if that is clearly better."""
+    if column.kind.counts_lives and RADIX in valuation.anchors:
+        shared = _match(
+            column, entries, misses(anchored(valuation, [(column, entries)]).value, column, entries)
+        )
+        if shared.share >= 0.6:
+            return shared
     free = free_radix(valuation)
     found = misses(anchored(free, [(column, entries)]).value, column, entries)
     best = _match(column, entries, found)

@@ -73,6 +73,8 @@ class Valuation:
 
     def value(self, column: "Column", age: Age) -> arb:
         """The column's entry in the row of `age`. `InputError` says why there is none."""
+        if self.cohort.law is None and not isinstance(age, int):
+            raise InputError("without a law, only whole ages can be checked")
         start = age + column.offset
         cohort = self._cohort(column.gap, start if column.select else None)
         value = column.kind.value(Status(self, cohort, column), start + column.duration)
