@@ -6,6 +6,7 @@ from functools import wraps
 from typing import Any, ParamSpec
 
 from mpmath import mp, mpf
+from mpmath.libmp import from_rational
 
 from references.errors import PrecisionError
 from references.exact import exact
@@ -21,7 +22,7 @@ def real(value: Any, name: str = "value") -> mpf:
     if isinstance(value, mpf):
         return value
     number = exact(value, name)
-    return mpf(number.numerator) / number.denominator
+    return mp.make_mpf(from_rational(number.numerator, number.denominator, mp.prec, "n"))
 
 
 def expm1(x: mpf) -> mpf:

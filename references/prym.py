@@ -53,7 +53,7 @@ def prym_q_scaled(lam: Number, k: Number) -> mpf:
 
 def scaled_q(lam: mpf, k: mpf) -> mpf:
     """`prym_q_scaled` at the current precision, without checks or guard digits."""
-    if abs(k) <= _LARGE_ORDER and lam < 1e6:
+    if k >= -_LARGE_ORDER and lam < 1e6:
         try:
             return mp.exp(lam) * lam**-k * mp.gammainc(k, lam)
         except (NoConvergence, ValueError, ZeroDivisionError):

@@ -27,13 +27,18 @@ TARGET = 100
 def calls_on_one_basis(quantity, random):
     """Keyword arguments at many points that differ only in the numbers that broadcast, and their names."""
     region = quantity.regions[0]
-    arrays = {
-        name for name, a in arguments_of(quantity.reference).items() if a.kind == "number" and not a.many
-    }
-    points = sampled(region.domain, DISTINCT, arrays, random)
-    calls = [region.arguments(points[0] | {k: v for k, v in p.items() if k in arrays}) for p in points]
-    varied = {name for name in arrays if isinstance(calls[0].get(name), float | int)}
+    numbers = {name for name, a in arguments_of(quantity.reference).items() if a.kind == "number"}
+    points = sampled(region.domain, DISTINCT, numbers, random)
+    calls = [region.arguments(points[0] | {k: v for k, v in p.items() if k in numbers}) for p in points]
+    varied = {name for name in numbers if isinstance(calls[0].get(name), float | int | list | tuple)}
     return [calls[0] | {name: call[name] for name in varied} for call in calls], varied
+
+
+def spread(values):
+    """`POINTS` of the values as an array; for lists of ages, one array for each life."""
+    if isinstance(values[0], list | tuple):
+        return [spread(each) for each in zip(*values, strict=True)]
+    return np.resize(np.array(values, float), POINTS)
 
 
 def reference_times(quantity, calls):
@@ -45,14 +50,12 @@ def reference_times(quantity, calls):
 def costs(quantity, random):
     """Seconds a value for the twin and for the reference, on one basis."""
     calls, varied = calls_on_one_basis(quantity, random)
-    joined = calls[0] | {name: np.resize([float(call[name]) for call in calls], POINTS) for name in varied}
-    quantity.twin(**calls[0])
+    joined = calls[0] | {name: spread([call[name] for call in calls]) for name in varied}
+    assert np.size(quantity.twin(**joined)) == POINTS, quantity.name
     twin = seconds(lambda: quantity.twin(**joined))
     if twin < 0.05:
         twin = seconds(lambda: quantity.twin(**joined), rounds=3)
-    return twin / (POINTS if varied else 1), np.mean(
-        list(islice(reference_times(quantity, calls), REFERENCE_POINTS))
-    )
+    return twin / POINTS, np.mean(list(islice(reference_times(quantity, calls), REFERENCE_POINTS)))
 
 
 def main():

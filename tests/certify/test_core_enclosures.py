@@ -60,6 +60,12 @@ def test_the_tail_is_inside_the_ball(precision):
     assert area.contains(50)
 
 
+@pytest.mark.parametrize(("lam", "k"), [("95.7", "-98.6"), (104, 136), (3000, "2.5"), ("1e-9", "-1.5")])
+def test_prym_p(lam, k):
+    with mp.workdps(30):
+        assert references.prym_p(lam, k) in certify.prym_p(lam, k)
+
+
 def test_a_thousand_digits():
     enclosure = certify.annuity(Basis(STANDARD, "5%"), 65, digits=1000)
     assert len(enclosure.rounded.as_tuple().digits) == 1000

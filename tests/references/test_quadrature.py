@@ -11,6 +11,7 @@ from references.quadrature import integral
         (lambda: integral(lambda t: mp.exp(-t), 700, mp.inf), lambda: mp.exp(-700)),
         (lambda: integral(mp.log, 0, 1), lambda: -1),
         (lambda: integral(lambda t: mp.exp(-t), 0, mp.inf, power="-0.99"), lambda: mp.gamma(mp.mpf(1) / 100)),
+        (lambda: integral(lambda t: t, 0, 1, power="-0.999999"), lambda: mp.mpf(10**6) / (10**6 + 1)),
         (lambda: integral(lambda t: abs(t - 1), 0, 3, breaks=[1]), lambda: 2.5),
         (lambda: integral(lambda t: mp.exp(-t) * mp.cos(5 * t), 0, mp.inf), lambda: mp.mpf(1) / 26),
         (lambda: integral(mp.cos, 1, 0), lambda: -mp.sin(1)),

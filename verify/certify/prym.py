@@ -15,8 +15,8 @@ _MAX_PANELS = 400
 def scaled_q(lam: arb, k: arb) -> arb:
     """exp(lam) lam^(-k) Q(lam, k) for balls."""
     # Gamma - P where that keeps enough digits: beside a pole, Arb's own Q can take minutes.
-    if lam < ctx.prec // 8 and (gamma := k.gamma()).is_finite():
-        value = gamma * (lam - k * lam.log()).exp() - lam.hypgeom([arb(1)], [k + 1]) / k
+    if lam < ctx.prec // 8 and abs(k) < ctx.prec and (gamma := k.gamma()).is_finite():
+        value = gamma * (lam - k * lam.log()).exp() - _scaled_p(lam, k)
         if value.is_finite() and value.rel_accuracy_bits() >= ctx.prec // 2:
             return value
     for factor in (1, 3):
@@ -26,6 +26,20 @@ def scaled_q(lam: arb, k: arb) -> arb:
         if value.is_finite() and value.rel_accuracy_bits() >= ctx.prec // 2:
             return value
     return _by_integral(lam, k)
+
+
+def _scaled_p(lam: arb, k: arb) -> arb:
+    """Legendre's series, the sum of lam^j / (k (k + 1) ... (k + j)). Arb's 1F1 can stall on it."""
+    total, term, j, small = arb(0), 1 / k, 0, arb(2) ** -ctx.prec
+    while term.is_finite():
+        j += 1
+        # Once k + j > lam the ratios fall, so a geometric series bounds the rest.
+        if j % 4 == 0 and k + j > lam:
+            tail = (term / (1 - lam / (k + j))).abs_upper()
+            if tail <= small * total.abs_upper():
+                return total + arb(0, tail)
+        total, term = total + term, term * lam / (k + j)
+    return term
 
 
 def _by_integral(lam: arb, k: arb) -> arb:
@@ -66,4 +80,9 @@ def prym_p(lam: Number, k: Number) -> arb:
     """Encloses `references.prym_p`."""
     limit, order = prym_arguments(lam, k)
     require_no_pole(order)
-    return ball(limit).gamma_lower(ball(order))
+    z, a = ball(limit), ball(order)
+    power = (a * z.log() - z).exp()
+    # Arb's own P alternates and cancels. Legendre's series does not, and for large lam nor does Gamma - Q.
+    if limit > abs(order) + ctx.prec:
+        return a.gamma() - scaled_q(z, a) * power
+    return power * _scaled_p(z, a)

@@ -67,7 +67,7 @@ class Gauge:
         """Points that were passed over because the reference could not reach its precision."""
 
     def readings(self, points: Sequence[Point], *, screened: bool = False) -> list[Reading]:
-        """Compare with mpmath. If `screened`, Arb stands in, and mpmath confirms the worst point."""
+        """Compare with mpmath. If `screened`, Arb stands in wherever its ball is tight."""
         calls = [self.region.arguments(point) for point in points]
         found = []
         with mp.workprec(ORACLE_BITS):
@@ -76,12 +76,14 @@ class Gauge:
                     found.append(self._reading(point, got, screened))
                 except PrecisionError:
                     self.undecided += 1
-            if screened and found:
-                worst = max(found, key=lambda reading: reading.error)
-                with suppress(PrecisionError):
-                    confirmed = self._reading(worst.point, worst.got, screened=False)
-                    found[found.index(worst)] = max(confirmed, worst, key=lambda r: round(r.error, 3))
         return found
+
+    def confirm_worst(self, screened: list[Reading]) -> None:
+        """Judge the worst of these readings by mpmath too, and let the harsher judgement stand."""
+        worst = max(screened, key=lambda reading: reading.error)
+        with mp.workprec(ORACLE_BITS), suppress(PrecisionError):
+            confirmed = self._reading(worst.point, worst.got, screened=False)
+            screened[screened.index(worst)] = max(confirmed, worst, key=lambda r: round(r.error, 3))
 
     def _reading(self, point: Point, got: float | str, screened: bool) -> Reading:
         true = self._true(point, screened)

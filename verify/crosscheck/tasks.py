@@ -63,7 +63,10 @@ def performed(task: Task) -> tuple[Task, Tally]:
             sampled(region.domain, task.count, gauge.arrays, random), screened=task.screened
         )
     else:
-        readings = [r for start in gauge.readings(known) for r in _climb(gauge, start, task, random)]
+        starts = gauge.readings(known, screened=task.screened)
+        readings = [reading for start in starts for reading in _climb(gauge, start, task, random)]
+    if task.screened and readings:
+        gauge.confirm_worst(readings)
     tally = Tally.of(readings, region.domain, task.promise, random=task.stage == "sample")
     tally.undecided = gauge.undecided
     return task, tally

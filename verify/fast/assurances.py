@@ -89,15 +89,15 @@ def endowment_assurance(
     return blockwise(value, age=age, term=or_for_life(term))
 
 
-def _on_payment_date(time: Double, per_year: int | None) -> Double:
+def on_payment_date(time: Double, per_year: int | None) -> Double:
     if per_year is None:
         return time
     count = periods(time, per_year)
     return where(count == count.floor(), time, math.nan)
 
 
-def _premium_term(term: Double, per_year: int | None) -> Double:
-    time = _on_payment_date(term_in_years(term, per_year), per_year)
+def premium_term(term: Double, per_year: int | None) -> Double:
+    time = on_payment_date(term_in_years(term, per_year), per_year)
     return where(time.hi > 0, time, math.nan)
 
 
@@ -113,7 +113,7 @@ def premium(
     per_year = payments_a_year(frequency)
 
     def value(x: Double, n: Double) -> Double:
-        lives, n = Lives.of(basis, x), _premium_term(n, per_year)
+        lives, n = Lives.of(basis, x), premium_term(n, per_year)
         return _endowment(lives, n, per_year) / annuity_due(lives, n, per_year)
 
     return blockwise(value, age=age, term=or_for_life(term))
@@ -137,7 +137,7 @@ def reserve(
     per_year = payments_a_year(frequency)
 
     def value(x: Double, t: Double, n: Double) -> Double:
-        t, n = _on_payment_date(years(t, "duration", per_year), per_year), _premium_term(n, per_year)
+        t, n = on_payment_date(years(t, "duration", per_year), per_year), premium_term(n, per_year)
         return _reserve(Lives.of(basis, x), where(t <= n, t, math.nan), n, per_year)
 
     return blockwise(value, age=age, duration=duration, term=or_for_life(term))

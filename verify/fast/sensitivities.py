@@ -12,7 +12,8 @@ from references.exact import Frequency, one_of, payments_a_year
 from references.laws.makeham import Makeham, is_ageless
 from references.sensitivities import Parameter, require_parameter
 from verify.fast.annuities import annuity_due
-from verify.fast.arrays import Numbers, blockwise, or_for_life, periods, term_in_years, twin, years
+from verify.fast.arrays import Numbers, blockwise, or_for_life, term_in_years, twin, years
+from verify.fast.assurances import on_payment_date, premium_term
 from verify.fast.constants import Floats
 from verify.fast.double import Double, where
 from verify.fast.laws import makeham_constants
@@ -140,11 +141,7 @@ def reserve_derivative(
     per_year = payments_a_year(frequency)
 
     def value(x: Double, t: Double, n: Double) -> Double:
-        t, n = years(t, "duration", per_year), term_in_years(n, per_year)
-        good = (n.hi > 0) & (t <= n)
-        for time in (t, n) if per_year else ():
-            count = periods(time, per_year or 1)
-            good &= (count == np.rint(count.hi)) | (time.hi == math.inf)
-        return _reserve_derivative(Lives.of(basis, x), where(good, t, math.nan), n, parameter, per_year)
+        t, n = on_payment_date(years(t, "duration", per_year), per_year), premium_term(n, per_year)
+        return _reserve_derivative(Lives.of(basis, x), where(t <= n, t, math.nan), n, parameter, per_year)
 
     return blockwise(value, age=age, duration=duration, term=or_for_life(term))

@@ -2,23 +2,14 @@
 
 import math
 
-from references.domains import OneOf, Point, Uniform, Whole
+from references.domains import OneOf, Uniform, Whole
 from verify.quantities.declaration import Quantity
-from verify.quantities.regions import FOR_LIFE, STANDARD_EXAMPLE, TERM, on_bases
+from verify.quantities.regions import FOR_LIFE, STANDARD_EXAMPLE, TERM, at_payment_date, on_bases
 
 _FREQUENCY = OneOf(1, 4, 12, math.inf)
 _FREQUENCY_FOR_LIFE = OneOf(1, 2, math.inf)
 _EXAMPLE = {**STANDARD_EXAMPLE, "term": "10"}
 _FOR_LIFE = on_bases(suffix=", for life", term=FOR_LIFE, frequency=_FREQUENCY_FOR_LIFE)
-
-
-def _at_payment_date(point: Point) -> Point:
-    """The duration is a `share` of the term, or of 40 years, taken back to a date of payment."""
-    arguments = dict(point)
-    duration, per_year = arguments.pop("share") * min(point["term"], 40), point["frequency"]
-    if per_year != math.inf:
-        duration = math.floor(duration * per_year) / per_year
-    return {**arguments, "duration": duration}
 
 
 _SHARE = Uniform(0, 1)
@@ -56,11 +47,11 @@ QUANTITIES = (
         4,
         (
             *on_bases(
-                falling=False, adjust=_at_payment_date, term=Whole(1, 40), share=_SHARE, frequency=_FREQUENCY
+                falling=False, adjust=at_payment_date, term=Whole(1, 40), share=_SHARE, frequency=_FREQUENCY
             ),
             *on_bases(
                 falling=False,
-                adjust=_at_payment_date,
+                adjust=at_payment_date,
                 suffix=", for life",
                 term=FOR_LIFE,
                 share=_SHARE,

@@ -39,10 +39,19 @@ SELECT = Domain(
 SELECT_ANY_LAW = SELECT.but(law=OneOf(*SMOOTH_LAWS[3:], *TABLES.values()), age=Uniform(0, 90))
 
 
-def _with_select(point: Point) -> dict[str, Any]:
+def with_select(point: Point) -> dict[str, Any]:
     arguments = with_basis(point)
     basis, select = arguments["basis"], arguments.pop("select", None)
     return {**arguments, "basis": Basis(basis.law, basis.interest, select=select)}
+
+
+def at_payment_date(point: Point) -> Point:
+    """The duration is a `share` of the term, or of 40 years, taken back to a date of payment."""
+    arguments = dict(point)
+    duration, per_year = arguments.pop("share") * min(point["term"], 40), point["frequency"]
+    if per_year != math.inf:
+        duration = math.floor(duration * per_year) / per_year
+    return {**arguments, "duration": duration}
 
 
 def on_bases(
@@ -53,11 +62,11 @@ def on_bases(
     if falling:
         domains["c <= 1"] = LEVEL_OR_FALLING
     return tuple(
-        Region(name + suffix, domain.but(**axes), lambda point: _with_select(adjust(point)))
+        Region(name + suffix, domain.but(**axes), lambda point: with_select(adjust(point)))
         for name, domain in domains.items()
     )
 
 
 def select_on_any_law(**axes: Axis) -> Region:
     """Selection on laws under which its hazard is an integral. Too slow in mpmath for more than one value."""
-    return Region("select, any law", SELECT_ANY_LAW.but(**axes), _with_select)
+    return Region("select, any law", SELECT_ANY_LAW.but(**axes), with_select)

@@ -5,32 +5,24 @@ from typing import Any, get_args
 
 from references.domains import Axis, OneOf, Point, Uniform, Whole
 from references.sensitivities import Parameter
-from verify.quantities.declaration import Quantity, Region, with_basis
+from verify.quantities.declaration import Quantity, Region
 from verify.quantities.regions import (
     ANY_LAW,
     FOR_LIFE,
     LEVEL_OR_FALLING,
     MAKEHAM,
+    SELECT,
     STANDARD_EXAMPLE,
     TERM,
+    at_payment_date,
+    with_select,
 )
 
 _FREQUENCY = OneOf(1, 12, math.inf)
 
 
-def _dated(point: Point) -> Point:
-    """A `share` of the term, or of 40 years, becomes the duration: the last date of payment by then."""
-    arguments = dict(point)
-    if "share" in arguments:
-        duration, per_year = arguments.pop("share") * min(point["term"], 40), point["frequency"]
-        arguments["duration"] = (
-            duration if per_year == math.inf else math.floor(duration * per_year) / per_year
-        )
-    return arguments
-
-
 def _arguments(point: Point) -> dict[str, Any]:
-    return with_basis(_dated(point))
+    return with_select(at_payment_date(point) if "share" in point else point)
 
 
 # The references integrate twice or more, so short terms stand for the laws that are dear to integrate.
@@ -44,6 +36,7 @@ def _regions(term: Axis, **axes: Axis) -> tuple[Region, ...]:
         "Makeham": _BY_CONSTANTS.but(term=term, frequency=_FREQUENCY),
         "Makeham, for life": _BY_CONSTANTS.but(term=FOR_LIFE, frequency=OneOf(1, math.inf)),
         "any law": _BY_ANY_LAW.but(term=_SHORT, frequency=_FREQUENCY),
+        "select": SELECT.but(term=_SHORT, frequency=_FREQUENCY),
         "any law, for life": _BY_ANY_LAW.but(term=FOR_LIFE, frequency=OneOf(1)),
     }
     return tuple(Region(name, domain.but(**axes), _arguments) for name, domain in domains.items())

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from itertools import zip_longest
 from typing import get_args
 
 from references.papers.claims import DIGITS
@@ -59,7 +60,7 @@ class PapersView(View[PapersResult]):
         return (
             (f"{counted(failed, 'formula')} that should hold FAILED. " if failed else "")
             + (numbers if result.cells else "")
-            + f"{statuses['corrected']} of {counted(len(result.formulas), 'formula')} corrected."
+            + f"{statuses['corrected']} of {counted(len(result.formulas), 'formula')} need a correction."
         )
 
     def blocks(self) -> list[Block]:
@@ -88,17 +89,20 @@ class PapersView(View[PapersResult]):
         ]
         return cell.quantity + (f" ({', '.join(telling[:_MAX_INPUTS])})" if telling else "")
 
-    def _numbers(self, cells: list[PrintedCell], follow: str = "") -> Table:
+    def cause(self, cell: PrintedCell) -> str:
+        return cell.cause or ("no simple slip fits" if cell.verdict == "wrong" else "")
+
+    def _numbers(self, cells: Sequence[PrintedCell], spread: Sequence[int] = ()) -> Table:
         rows = [
             [
                 cell.label,
-                (follow if cell.follows_from else "") + self.where(cell),
+                self.where(cell),
                 cell.printed,
                 cell.true or "",
                 "" if cell.units_off is None else f"{cell.units_off:+.1f}",
-                cell.cause or "",
+                self.cause(cell) + (f"; carried into {count} more" if count else ""),
             ]
-            for cell in cells
+            for cell, count in zip_longest(cells, spread)
         ]
         headers = ["where", "quantity", "printed", "true", "units off", "likely cause"]
         return Table(headers, rows, numeric=headers[2:5])
@@ -106,19 +110,15 @@ class PapersView(View[PapersResult]):
     def wrong_numbers(self) -> list[Block]:
         blocks: list[Block] = []
         for paper in self.result.papers:
-            part = self.result.of(paper)
-            faults = [cell for root, following in part.faults() for cell in (root, *following)]
-            if faults:
-                blocks.append(Heading(f"Wrong numbers in {name_of(paper)}"))
-                if any(cell.follows_from for cell in faults):
-                    blocks.append(Paragraph("Under each root fault stand the numbers (→) computed from it."))
-                blocks.append(self._numbers(faults, "→ "))
-            for verdict, title in (
-                ("unchecked", "Unchecked numbers"),
-                ("explained", "Numbers off for a known reason"),
-            ):
+            part, name = self.result.of(paper), name_of(paper)
+            if faults := part.faults():
+                roots = self._numbers([root for root, _ in faults], [len(later) for _, later in faults])
+                blocks += [Heading(f"Wrong numbers in {name}"), roots]
+            for root, later in (fault for fault in faults if fault[1]):
+                blocks += [Heading(f"What follows from {self.where(root)}", 3), self._numbers(later)]
+            for verdict, title in (("unchecked", "Unchecked"), ("explained", "Off for a known reason")):
                 cells = [cell for cell in part.cells if cell.verdict == verdict]
-                blocks += [Heading(f"{title} in {name_of(paper)}"), self._numbers(cells)] if cells else []
+                blocks += [Heading(f"{title} in {name}"), self._numbers(cells)] if cells else []
         return blocks
 
     def counts(self) -> list[Block]:
