@@ -138,3 +138,19 @@ def test_a_table_that_follows_no_such_law_is_said_not_to():
         result = made({"lx": 1, "qx": 6}, law, ages=range(40, 70)).audit(fit=fit)
         assert (result.tables[0].fit.follows, result.wrong) == (False, [])
         assert "does not follow" in result.findings[0].message
+
+
+@pytest.mark.parametrize("radix", [58_433, 10_000])
+@pytest.mark.parametrize("truth", [{}, {"law": STANDARD}], ids=["own", "law"])
+def test_each_population_has_its_own_radix(radix, truth):
+    men, women = made({"lx": 1, "Dx": 2}), made({"ly": 1, "Dy": 2}, radix=radix).plant("Dy", 70, 900)
+    men.headers += women.headers
+    men.cells |= women.cells
+    result = men.audit(interest="5%", **truth)
+    assert (wrong(result), result.findings) == ({("Dy", 70)}, [])
+
+
+def test_a_population_is_not_judged_by_one_that_is_much_like_it():
+    table = made({"qx": 6, "qy": 6})
+    result = table.plant("qy", 60, 500).plant("qy", 90, 700).audit()
+    assert (result.checked, result.findings, result.tables[0].basis) == (False, [], "nothing")

@@ -1,7 +1,8 @@
 """The audit of a table against its own survivors or rates, whose rounding is carried through as intervals."""
 
+import math
 from bisect import bisect_left
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -90,10 +91,20 @@ class _Group:
         ]
 
     def keep_those_that_agree(self) -> None:
-        self.others = self.agreeing()
+        """One column for each quantity. A second is another population's, however like the first it is."""
+
+        def closeness(placed: Placed) -> float:
+            match = matched(self._rough, placed.column, sample(placed.series))
+            return math.inf if match.share >= 0.6 else match.digits
+
+        rivals = defaultdict(list)
+        for each in self.agreeing():
+            rivals[replace(each.column, scale=0)].append(each)
+        rivals.pop(replace(self.first.placed.column, scale=0), None)
+        self.others = [max(alike, key=closeness) for alike in rivals.values()]
 
     def audit(self) -> list[str]:
-        """Judge the group's columns, and give the headers of its bases."""
+        """Judge the group's columns, and give the headers of its bases if they served as such."""
         ledger = self.ledger
         usable = [each for each in self.others if self.rate is not None or not each.column.kind.discounted]
         settle_radix(self._rough, usable)
@@ -129,7 +140,7 @@ class _Group:
         trace(ledger, list(models), valuations[self.first.placed])
         names = [base.placed.series.header for base in bases]
         name_causes(ledger, models, f"the printed {names[0]}", blame=False)
-        return names
+        return names if usable else []
 
     def _second_base(self) -> list[Base]:
         """Rates beside survivors: the first are more precise at old ages, the second at young ones."""

@@ -61,6 +61,8 @@ class Placed:
     """Whether nothing but its numbers says so."""
     radix: float | None = None
     """If it has a radix of its own: that, over the table's."""
+    apart: bool = False
+    """Whether that is no fault, as it counts another population."""
 
 
 def miss(entry: Entry, true: arb) -> Miss:

@@ -40,9 +40,12 @@ def voters_of(placed: Sequence[Placed]) -> Voters:
 def settle_radix(valuation: Valuation, placed: Sequence[Placed]) -> None:
     """Compare the radix of each column that counts lives with the table's, which is the first one's.
 
-    A power of ten goes into the column's scale; any other factor gives it a radix of its own.
+    A power of ten goes into the column's scale; any other factor gives it a radix of its own. A column that
+    repeats the first one's quantity is another population, whose radix other columns may share.
     """
     free, reference = free_radix(valuation), valuation.anchors.get(RADIX)
+    first = next((each for each in placed if each.column.kind.counts_lives), None)
+    populations: list[arb] = []
     for each in placed:
         column, entries = each.column, sample(each.series)
         own = anchored(free, [(column, entries)]).anchors.get(RADIX) if column.kind.counts_lives else None
@@ -53,6 +56,12 @@ def settle_radix(valuation: Valuation, placed: Sequence[Placed]) -> None:
         elif reference is None:
             reference = own if matched(free, column, entries).digits >= 1 else None
         elif not own.overlaps(reference) and 0 < (ratio := float(own / reference)) < math.inf:
+            if first is not None and each is not first and column == first.column:
+                populations.append(own)
+            if any(abs(own / other - 1).mid() < 1e-3 for other in populations):
+                if _only_by_own_radix(free, reference, each):
+                    each.radix, each.apart = ratio, True
+                continue
             power = round(math.log10(ratio))
             if abs(math.log10(ratio) - power) < 0.2 and abs(column.scale + power) <= 12:
                 each.column = replace(column, scale=column.scale + power)
@@ -93,7 +102,9 @@ def enter(ledger: Ledger, placed: Placed, said: Proposal, rate: Fraction | None 
         ledger.assume(series, f"taken as {described(plain)}")
     if placed.radix is not None and column.gap is None:
         first = ledger.layout.span[0]
-        if (
+        if placed.apart:
+            ledger.assume(series, f"of another population, with {placed.radix:.6g} times the table's radix")
+        elif (
             rate
             and column.kind.discounted
             and math.isclose(placed.radix, float(1 + rate) ** first, rel_tol=1e-3)
