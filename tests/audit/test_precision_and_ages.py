@@ -19,12 +19,21 @@ BASIS = {"law": STANDARD, "interest": "5%"}
         ("0.001234 0.00567 0.01234 0.1234 0.25", [-6, -6, -5, -4, -4]),
         ("0.00250 0.01234 0.12345 0.234 0.345", [-5, -5, -5, -3, -3]),
         ("123400 98760 76540 54320 12340 9876", [2, 1, 1, 1, 1, 0]),
+        ("100000.0 98997.0 97910.0 96732.0 95458.0 0.0", [0] * 6),
+        ("0.0012300 0.0045600 0.0078900 0.0123400 0.1000000", [-5] * 5),
+        ("98997.0 97910.0 96732.0", [-1] * 3),
         ("0.11 0.12 0.13 0.141 0.15 0.16 0.17 0.18", [-2, -2, -2, -3, -2, -2, -2, -2]),
     ],
 )
 def test_last_places(numbers, places):
     cells = [Cell(text, 1, 1, text) for text in numbers.split()]
     assert last_places(cells, [Digits.of(cell.text) for cell in cells])[0] == places
+
+
+def test_zeros_added_after_rounding_claim_no_precision():
+    table = made({"lx": 0, "qx": 5}).plant("lx", 50, 3)
+    result = audit(table.text(spell=lambda number: f"{number:.6f}"), **BASIS)
+    assert (wrong(result), result.findings) == ({("lx", 50)}, [])
 
 
 def test_dropped_zeros_hide_no_slip():

@@ -44,6 +44,7 @@ def last_places(cells: Sequence[Cell], numbers: Sequence[Digits]) -> tuple[list[
     if _unrounded(cells, numbers):
         places = [max(n.last + n.length - _FLOAT_DIGITS, -_FLOAT_DECIMALS) for n in numbers]
         return places, f"unrounded floats, judged to {_FLOAT_DIGITS} significant figures"
+    numbers = _without_filler(numbers)
     places = _of_round_integers(numbers) or _padded(numbers)
     places = [
         n.last if cell.precision == "format" else p for cell, n, p in zip(cells, numbers, places, strict=True)
@@ -61,6 +62,16 @@ def _unrounded(cells: Sequence[Cell], numbers: Sequence[Digits]) -> bool:
     ragged = len({n.last for n in numbers if n.length > 14}) > 1 and len({n for n in lengths if n > 14}) > 1
     kept = any(n.zeros and n.last < -1 for n in numbers)
     return ragged and not kept and 4 * sum(length >= 15 for length in lengths) > 3 * len(lengths)
+
+
+def _without_filler(numbers: Sequence[Digits]) -> Sequence[Digits]:
+    """Decimal zeros in which every number ends were added after rounding, as when 98997 becomes 98997.0."""
+    telling = {n for n in numbers if n.last < 0 and n.length - n.zeros > 1}
+    if len(telling) <= _LONGEST_PADDED_RUN or not all(n.zeros for n in telling):
+        return numbers
+    filler = min(min(n.zeros, -n.last) for n in telling)
+    cuts = (max(0, min(filler, n.zeros if n.whole else filler, -n.last)) for n in numbers)
+    return [Digits(n.whole // 10**cut, n.last + cut) for n, cut in zip(numbers, cuts, strict=True)]
 
 
 def _of_round_integers(numbers: Sequence[Digits]) -> list[int] | None:
