@@ -1,6 +1,7 @@
 """The audit from end to end: read, lay out, place, judge, explain."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -23,6 +24,7 @@ from verify.audit.rounded import judge_on_stated_law
 from verify.audit.spec import Spec, read_spec
 
 _RATES = ("survivors", "death_probability", "survival")
+_RANGE = re.compile(r"\d+\s*[-\u2013]\s*\d+")
 
 
 def audit(
@@ -118,6 +120,8 @@ def _ledger_of(raw: RawTable, spec: Spec) -> Ledger:
     proposals: dict[Series, Proposal] = {}
     for series in layout.series:
         said = proposal(layout, series, spec)
+        if not said.columns:
+            _set_words_aside(ledger, series)
         unreadable = [(row, cell) for row, cell, _ in series.left_out if cell.problem]
         if said.refusal:
             ledger.pass_over(series, said.refusal)
@@ -130,6 +134,22 @@ def _ledger_of(raw: RawTable, spec: Spec) -> Ledger:
         layout.make_balls()
         _judge(ledger, proposals)
     return ledger
+
+
+def _set_words_aside(ledger: Ledger, series: Series) -> None:
+    """Where the heading names no quantity and words outnumber the rest, they are no garbled numbers."""
+    words = {cell for _, cell, _ in series.left_out if cell.problem and _is_wordy(cell.text)}
+    if 2 * len(words) > len(series.entries) + len(series.left_out):
+        series.is_text = True
+        series.left_out = [each for each in series.left_out if each[1] not in words]
+        ledger.assume(series, "taken as text, which is not counted among the cells")
+
+
+def _is_wordy(text: str) -> bool:
+    """`0.O12` and `#DIV/0!` are numbers gone wrong; `note 12` and `20-24` are not."""
+    if not text or text.startswith(("#", "=")):
+        return False
+    return 2 * sum(map(str.isdigit, text)) <= len(text) or bool(_RANGE.fullmatch(text))
 
 
 def _judge(ledger: Ledger, proposals: dict[Series, Proposal]) -> None:

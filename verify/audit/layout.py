@@ -68,6 +68,8 @@ class Series:
     """The other cells that are not blank: the row, the cell, and why."""
     beyond: list[Entry]
     """The numbers at ages above the range that is audited."""
+    is_text: bool = False
+    """Whether it holds words, such as labels or remarks, which are not cells to be checked."""
 
     @cached_property
     def positions(self) -> dict[Age, int]:

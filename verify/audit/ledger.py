@@ -69,7 +69,7 @@ class Ledger:
 
     def closed(self) -> AuditedTable:
         layout, raw = self.layout, self.layout.raw
-        columns = tuple(self._column(series) for series in layout.series if series.entries or series.left_out)
+        columns = tuple(self._column(s) for s in layout.series if s.entries or s.left_out or s.is_text)
         return AuditedTable(
             raw.name,
             self.basis,
@@ -118,7 +118,7 @@ class Ledger:
             place = (table, plain_age(ages[row]), duration, series.header, quantity, cell.text)
             cells.append(AuditedCell(*place, None, None, "unchecked", reason, row=row, source=cell))
         cells.sort(key=lambda cell: cell.row)
-        title = described(column) if column else "not placed"
+        title = described(column) if column else "text" if series.is_text else "not placed"
         return AuditedColumn(series.header, series.index, quantity, title, series.precision, tuple(cells))
 
 

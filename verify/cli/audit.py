@@ -1,6 +1,8 @@
 """`verify audit`."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -75,16 +77,35 @@ def command(
     content = loaded(file)
     result = audit(content, columns=dict(map(_assignment, columns)), spec=spec, **choices)
     inputs = [Path(path) for path in (file, spec_path) if path not in (None, "-")]
+
+    def write(path: Path, make: Callable[[Path], str | bytes]) -> None:
+        write_whole(path, make(path), keep=inputs)
+
+    steps: dict[str, Callable[[], None]] = {
+        "the report": partial(write, output.path, lambda _: as_workbook(result))
+        if output.format == "xlsx" and output.path is not None
+        else partial(output.emit, result, inputs=inputs, checksums={result.source: result.sha256})
+    }
+    if corrected is not None:
+        steps["the copy"] = partial(write, corrected, lambda path: mended_copy(content, result, path.suffix))
     if save_spec is not None:
         stored = replace(result.spec, file=None if file == "-" else file)
-        write_whole(save_spec, spec_text(stored, save_spec), keep=inputs)
-    if corrected is not None:
-        write_whole(corrected, mended_copy(content, result, corrected.suffix), keep=inputs)
-    if output.format == "xlsx" and output.path is not None:
-        write_whole(output.path, as_workbook(result), keep=inputs)
-    else:
-        output.emit(result, inputs=inputs, checksums={result.source: result.sha256})
+        steps["the spec"] = partial(write, save_spec, partial(spec_text, stored))
+    _write_each(steps)
     return 0 if result.passed else 1
+
+
+def _write_each(steps: dict[str, Callable[[], None]]) -> None:
+    """An output that is refused costs none of the others, and the message says which were written."""
+    written, refusals = [], []
+    for name, step in steps.items():
+        try:
+            step()
+            written.append(name)
+        except InputError as error:
+            refusals.append(str(error))
+    if refusals:
+        raise InputError("; ".join(refusals) + f" (written: {', '.join(written)})" * bool(written))
 
 
 def _assignment(text: str) -> tuple[str, str]:

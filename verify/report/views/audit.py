@@ -27,6 +27,7 @@ CELL_KEYS = (
 )
 _MAX_LISTED = 40
 _MAX_TABLES = 20
+_MAX_UNREADABLE = 3
 
 
 class AuditView(View[AuditResult]):
@@ -73,7 +74,7 @@ class AuditView(View[AuditResult]):
             group = table.name or self.result.source
             for number, finding in enumerate(table.findings, 1):
                 cases.append(Case(group, f"finding {number}", failure=_said([finding])[0]))
-            for column in table.columns:
+            for column in (each for each in table.columns if each.cells):
                 wrong = [_in_a_line(cell) for cell in column.cells if cell.verdict == "wrong"]
                 unchecked = all(cell.verdict == "unchecked" for cell in column.cells)
                 failure = "; ".join(wrong[:_MAX_LISTED]) or None
@@ -117,13 +118,23 @@ def fault_blocks(table: AuditedTable, level: int) -> list[Block]:
 def working_blocks(table: AuditedTable, level: int) -> list[Block]:
     """How a table was read and checked."""
     blocks: list[Block] = [Heading("Columns", level), _columns(table)]
-    reasons = Counter((cell.column, cell.cause or "") for cell in table.cells if cell.verdict == "unchecked")
+    reasons = Counter((column.header, reason) for column in table.columns for reason in _reasons(column))
     if reasons:
         remarks = [Remark(table.name, *pair) for pair in reasons]
         blocks += [Heading("Unchecked", level), Bullets(_said(remarks, list(reasons.values()))[:_MAX_LISTED])]
     if table.assumptions:
         blocks += [Heading("Assumed", level), Bullets(_said(table.assumptions))]
     return blocks
+
+
+def _reasons(column: AuditedColumn) -> list[str]:
+    """Why each unchecked cell is so. Of many unreadable cells only the first has its place named."""
+    unchecked = [cell for cell in column.cells if cell.verdict == "unchecked"]
+    unreadable = [cell for cell in unchecked if cell.source and cell.source.problem]
+    if len(unreadable) <= _MAX_UNREADABLE:
+        return [cell.cause or "" for cell in unchecked]
+    summary = f"{unreadable[0].cause}, and others like it"
+    return [summary if cell.source and cell.source.problem else cell.cause or "" for cell in unchecked]
 
 
 def _covered(table: AuditedTable) -> list[int]:
@@ -208,7 +219,8 @@ def _columns(table: AuditedTable) -> Table:
     for column, hidden in zip(table.columns, hiding, strict=True):
         counts: Counter[str] = Counter(cell.verdict for cell in column.cells)
         tally = [f"{counts[verdict]:,}" if counts[verdict] else "" for verdict in verdicts]
-        rows.append([column.header, column.quantity or "?", column.precision, *tally, *[hidden] * uncertain])
+        holds = column.quantity or ("?" if column.cells else "text")
+        rows.append([column.header, holds, column.precision, *tally, *[hidden] * uncertain])
     return Table(headers, rows, numeric=headers[3:])
 
 
