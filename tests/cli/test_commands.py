@@ -65,7 +65,8 @@ def test_help(name, capsys):
 
 
 def test_help_loads_nothing_heavy():
-    script = "import sys, verify.cli as c; c.run([]); sys.exit(bool({'numpy', 'flint', 'mpmath'} & set(sys.modules)))"
+    heavy = "{'numpy', 'flint', 'mpmath'} & set(sys.modules)"
+    script = f"import sys, verify.cli; verify.cli.run([]); sys.exit(bool({heavy}))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
 
 

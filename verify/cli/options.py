@@ -27,7 +27,7 @@ _BY_SUFFIX = {
     ".htm": "html",
     ".csv": "csv",
     ".xml": "junit",
-    ".xlsx": "xlsx",
+    **{f".{name}": name for name in ("xlsx", "xls", "ods", "pdf")},
 }
 
 
