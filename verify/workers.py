@@ -3,7 +3,7 @@
 import multiprocessing
 import signal
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeAlias, TypeVar
@@ -57,6 +57,8 @@ def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
         pool = ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
         try:
             yield Workers(pool, jobs)
+        except BrokenExecutor:
+            raise ChildProcessError("a worker process died; --jobs 1 shows why") from None
         except BaseException:
             for process in set(multiprocessing.active_children()) - others:
                 process.terminate()

@@ -8,6 +8,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from references.papers.index import formulas, papers
+from verify.audit import audit
 from verify.report.document import Bullets, Case, Heading, Paragraph, Provenance, Table
 from verify.report.html.typeset import typeset
 from verify.report.machine import as_csv, as_junit
@@ -66,3 +67,10 @@ def test_every_statement_is_typeset(paper):
             assert text.count("$") % 2 == 0, formula.id
             shown = "".join(ElementTree.fromstring(f"<p>{typeset(text)}</p>").itertext())
             assert "\\" not in shown, formula.id
+
+
+def test_a_result_shows_itself_in_a_notebook():
+    shown = audit(b"x,qx,<script>\n50,0.02000,1\n60,0.05200,2\n", law="demoivre:omega=100")._repr_html_()
+    assert "<table>" in shown
+    assert "&lt;script&gt;" in shown
+    assert "<script>" not in shown

@@ -64,7 +64,7 @@ def run(arguments: Sequence[str]) -> int:
     except (click.Abort, KeyboardInterrupt):
         return _failed("interrupted", INTERRUPTED)
     except OSError as error:
-        return _failed(f"{error.filename or 'input or output'}: {error.strerror or error}", BAD_INPUT)
+        return _failed(f"{error.filename}: {error.strerror}" if error.filename else str(error), BAD_INPUT)
 
 
 def _failed(message: str, status: int) -> int:

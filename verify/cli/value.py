@@ -81,7 +81,8 @@ def _read(argument: Argument, text: str, hint: Any) -> Any:
 
 def keywords(quantity: Quantity, typed: dict[str, Any]) -> dict[str, Any]:
     """The keyword arguments that the typed options stand for."""
-    found, hints = {}, get_type_hints(quantity.reference)
+    found: dict[str, Any] = {}
+    hints = get_type_hints(quantity.reference)
     for name, argument in arguments_of(quantity.reference).items():
         given = typed.get(name)
         if argument.kind == "basis":

@@ -135,8 +135,8 @@ class Site:
         headline = (
             f"FAILED: {', '.join(failed)}."
             if failed
-            else "Every formula holds, some once corrected, and every fast function keeps its promise. "
-            "The faults found lie in the papers' texts as transcribed."
+            else "At the points tested, every formula holds, some once corrected, and every fast function "
+            "keeps its promise. The faults found lie in the papers' texts as transcribed."
         )
         cards = [{"question": q, "lines": [line for line in lines if line.question == q]} for q in QUESTIONS]
         provenance = Provenance(["verify", "report", "--effort", str(self.effort)], seed=0)

@@ -242,7 +242,7 @@ RECOVERING = Domain(life=OneOf(Life.of(_RECOVERY, 0, 0)), r=OneOf(1), be=OneOf(1
 RISING_YEARLY = RISING.but(life=OneOf(Life.of(LifeTable([0, 0, 1]), "-50%", 0)))
 RECOVERING_YEARLY = RECOVERING.but(life=OneOf(Life.of(LifeTable(["0.9", 0, 0, 1]), 0, 0)))
 
-FEW_ORDERS = tuple(map(Fraction, (0, 1, 2, "1/2")))
+FEW_ORDERS = tuple(map(Fraction, ("0", "1", "2", "1/2")))
 """Orders for the continuous inequalities, few enough for them to share their integrals."""
 
 DECAYS = Domain(k=Uniform("1/2", 3), x=Uniform(-2, 5))

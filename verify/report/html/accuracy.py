@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from verify.crosscheck.result import FunctionResult, Profile
-from verify.report.html.figures import BLUE, RED, data_url, figure, logarithmic
+from verify.report.html.figures import RED, data_url, figure, logarithmic, scatter
 from verify.report.views.crosscheck import CrosscheckView, promise, size, worst_case
 
 _FLOOR = 0.05
@@ -47,9 +47,7 @@ def _plot(axis: str, profiles: list[Profile], function: FunctionResult) -> str:
             axes.locator_params("x", nbins=4)
         axes.set_ylim(_FLOOR / 1.5, 3 * max([allowed, *(error for _, error in points)]))
         logarithmic(axes.yaxis)
-        for broken, style in ((False, {"marker": ".", "color": BLUE}), (True, {"marker": "x", "color": RED})):
-            chosen = [point for point in points if (point[1] > allowed) == broken]
-            axes.plot([x for x, _ in chosen], [y for _, y in chosen], linestyle="", markersize=4, **style)
+        scatter(axes, [(x, error, error > allowed) for x, error in points])
         axes.axhline(allowed, color=RED, linestyle="--", linewidth=1)
         left, right = axes.get_xlim()
         marks = [mark for profile in profiles for mark in profile.marks if left <= mark <= right]

@@ -4,11 +4,11 @@ import math
 from typing import Any
 
 from verify.audit.result import AuditedCell, AuditedColumn, AuditedTable
-from verify.report.html.figures import BLUE, GREEN, RED, data_url, figure
+from verify.report.html.figures import GREEN, data_url, figure, scatter
 from verify.report.plain import visible
 from verify.report.views.audit import AuditView, fault_blocks, headline, working_blocks
 
-SIGNS = {"ok": "", "last-digit": "≈", "explained": "†", "wrong": "✗", "unchecked": "?"}
+SIGNS = {"ok": "", "last-digit": "±", "explained": "≈", "wrong": "✗", "unchecked": "?"}
 _MAX_PLOTS = 24
 _LINEAR_UNITS = 1.5
 
@@ -62,7 +62,5 @@ def _plot(column: AuditedColumn) -> str:
         axes.set_yticks([], minor=True)
         axes.set_ylim(2 * ticks[0], 2 * ticks[-1])
         axes.axhspan(-0.5, 0.5, color=GREEN, alpha=0.12, linewidth=0)
-        for wrong, style in ((False, {"marker": ".", "color": BLUE}), (True, {"marker": "x", "color": RED})):
-            points = [point for point in residuals if point[2] == wrong]
-            axes.plot([p[0] for p in points], [p[1] for p in points], linestyle="", markersize=4, **style)
+        scatter(axes, residuals)
         return data_url(drawn)

@@ -3,7 +3,7 @@
 import base64
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -43,6 +43,13 @@ def logarithmic(axis: Any) -> None:
     axis.set_major_locator(LogLocator(numticks=6))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_locator(NullLocator())
+
+
+def scatter(axes: Any, points: Sequence[tuple[float, float, bool]]) -> None:
+    """Draw (x, y, faulty) points: the faulty ones as red crosses, so that colour alone tells nothing."""
+    for faulty, marker, colour in ((False, ".", BLUE), (True, "x", RED)):
+        chosen = [point for point in points if point[2] == faulty]
+        axes.plot([p[0] for p in chosen], [p[1] for p in chosen], marker, color=colour, markersize=4)
 
 
 def data_url(drawn: Figure) -> str:

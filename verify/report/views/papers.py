@@ -22,7 +22,6 @@ CAVEAT = (
     f"author's. Verdicts on numbers are proved by enclosures. Formulas are tested at {DIGITS} digits on "
     "seeded points, which is evidence and not proof."
 )
-_MAX_INPUTS = 4
 
 
 def name_of(paper: Paper) -> str:
@@ -82,12 +81,13 @@ class PapersView(View[PapersResult]):
             for other in self.result.cells
             if (other.table, other.quantity) == (cell.table, cell.quantity)
         ]
-        telling = [
-            f"{name}={value}"
-            for name, value in cell.inputs.items()
-            if any(other.inputs.get(name) != value for other in alike)
-        ]
-        return cell.quantity + (f" ({', '.join(telling[:_MAX_INPUTS])})" if telling else "")
+        telling = []
+        for name, value in cell.inputs.items():
+            same = [other for other in alike if other.inputs.get(name) == value]
+            if len(same) < len(alike):
+                telling.append(f"{name}={value}")
+            alike = same
+        return cell.quantity + (f" ({', '.join(telling)})" if telling else "")
 
     def cause(self, cell: PrintedCell) -> str:
         return cell.cause or ("no simple slip fits" if cell.verdict == "wrong" else "")
@@ -178,11 +178,11 @@ def _failure(formula: FormulaResult) -> str:
 
 def _correction(formula: FormulaResult) -> Typeset:
     forms = [
-        f"{example.statement.rstrip('.')}: {refutation(example)}."
+        f"{example.statement.rstrip('.')}. Counter-example: {refutation(example)}."
         for example in formula.counter_examples
         if example.against == "transcribed"
     ]
-    return Typeset(f"{formula.id}. As transcribed, {' '.join(forms)} What holds: {formula.statement}")
+    return Typeset(f"{formula.id}. As transcribed: {' '.join(forms)} What holds: {formula.statement}")
 
 
 def _tally(what: str, kinds: tuple[str, ...], outcomes: Mapping[str, Sequence[str]]) -> Table:
