@@ -54,7 +54,7 @@ def _plot(column: AuditedColumn) -> str:
     residuals = _residuals(column)
     decades = math.ceil(math.log10(max(10, *(abs(off) for _, off, _ in residuals))))
     with figure(3.3, 2.1) as drawn:
-        axes = drawn.add_axes((0.22, 0.21, 0.74, 0.66), xlabel="age", ylabel="units off")
+        axes = drawn.add_axes((0.25, 0.21, 0.71, 0.66), xlabel="age", ylabel="units off")
         axes.set_title(visible(column.header)[:40], loc="left", fontsize=10)
         axes.set_yscale("symlog", linthresh=_LINEAR_UNITS, linscale=decades / 2)
         ticks = [-(10.0**decades), -_LINEAR_UNITS, 0, _LINEAR_UNITS, 10.0**decades]
