@@ -29,6 +29,7 @@ from .seniority import central_age, replacement_ages
 from .sensitivities import annuity_derivative, reserve_derivative
 from .separable_annuities import annuity_decomposition, makeham_limit_annuity, separable_annuity
 from .stirling import stirling_second_kind
+from .table_functions import central_death_rate, deaths, survivors, years_lived
 from .uniform_deaths import udd_alpha, udd_annuity, udd_beta
 from .woolhouse import woolhouse_annuity, woolhouse_bound, woolhouse_j, woolhouse_remainder
 
@@ -61,9 +62,11 @@ __all__ = [
     "bernoulli_number",
     "bernoulli_polynomial",
     "central_age",
+    "central_death_rate",
     "commutation_number",
     "conversion_factor",
     "death_probability",
+    "deaths",
     "endowment_assurance",
     "euler_annuity",
     "euler_coefficient",
@@ -113,6 +116,7 @@ __all__ = [
     "separable_annuity",
     "stirling_second_kind",
     "survival",
+    "survivors",
     "system_matrix",
     "udd_alpha",
     "udd_annuity",
@@ -122,4 +126,5 @@ __all__ = [
     "woolhouse_bound",
     "woolhouse_j",
     "woolhouse_remainder",
+    "years_lived",
 ]

@@ -17,6 +17,7 @@ from .prym_relatives import exponential_integral, kramp, prym_s
 from .seniority import central_age
 from .sensitivities import annuity_derivative, reserve_derivative
 from .separable_annuities import makeham_limit_annuity, separable_annuity
+from .table_functions import central_death_rate, deaths, survivors, years_lived
 from .uniform_deaths import udd_alpha, udd_annuity, udd_beta
 from .woolhouse import woolhouse_annuity, woolhouse_bound, woolhouse_j, woolhouse_remainder
 
@@ -27,9 +28,11 @@ __all__ = [
     "annuity_derivative",
     "assurance",
     "central_age",
+    "central_death_rate",
     "commutation_number",
     "conversion_factor",
     "death_probability",
+    "deaths",
     "endowment_assurance",
     "euler_annuity",
     "exponential_integral",
@@ -68,6 +71,7 @@ __all__ = [
     "schloemilch_series",
     "separable_annuity",
     "survival",
+    "survivors",
     "udd_alpha",
     "udd_annuity",
     "udd_beta",
@@ -75,4 +79,5 @@ __all__ = [
     "woolhouse_bound",
     "woolhouse_j",
     "woolhouse_remainder",
+    "years_lived",
 ]
