@@ -9,7 +9,7 @@ from flint import arb, ctx
 from references.laws.exponential import Albrecht, ExponentialPolynomial
 from references.laws.exponential_sums import ExponentialSum
 from verify.certify.enclosure import ARB, ball, log_ball
-from verify.certify.laws import Piece, least_force, piece
+from verify.certify.laws import Piece, force_at, least_force, piece
 
 _DOUBLINGS = 8
 
@@ -89,4 +89,4 @@ def _(law: Albrecht, age: Fraction) -> arb | None:
         return None
     # The force is monotone, so it stays between its present value and its limit.
     final = -log_ball(law.s) - law.power * log_ball(max(law.c, Fraction(1)))
-    return piece(law, age).force(arb(0), False).min(final)
+    return force_at(law, age).min(final)

@@ -43,6 +43,11 @@ def piece(law: Law, age: Fraction) -> Piece:
     return piece(law, age)
 
 
+def force_at(law: Law, age: Fraction) -> arb:
+    """The force of mortality; at a join, its value just after."""
+    return piece(law, age).force(arb(0), False)
+
+
 @singledispatch
 def least_force(law: Law, age: Fraction) -> arb | None:
     """A proved lower bound of the force at all ages from `age` on; None if there is none yet."""
@@ -188,16 +193,14 @@ def _(law: Selected, age: Fraction) -> Piece:
     return _of_hazard(hazard, force)
 
 
-@least_force.register(Gauss)
-@least_force.register(Weibull)
-@least_force.register(Quiquet)
-def _rising_force(law: Law, age: Fraction) -> arb:
-    return piece(law, age).force(arb(0), False)
+# Under these laws the force rises, so it is its own lower bound.
+for _law in (Gauss, Weibull, Quiquet):
+    least_force.register(_law, force_at)
 
 
 @least_force.register
 def _(law: Makeham, age: Fraction) -> arb:
-    now = _rising_force(law, age)
+    now = force_at(law, age)
     return now if law.growth >= 0 else now.min(law.constants(ARB)[0])
 
 

@@ -6,7 +6,7 @@ from references.basis import Basis
 from references.contracts import Contract
 from references.exact import Number, years
 from verify.certify.enclosure import enclosed
-from verify.certify.laws import piece
+from verify.certify.laws import force_at
 from verify.certify.life_sums import Life
 
 __all__ = ["death_probability", "force_of_mortality", "survival"]
@@ -16,7 +16,7 @@ __all__ = ["death_probability", "force_of_mortality", "survival"]
 def force_of_mortality(basis: Basis, age: Number) -> arb:
     """Encloses `references.force_of_mortality`."""
     contract = Contract.of(basis, age)
-    return piece(contract.basis.law, contract.age).force(arb(0), False)
+    return force_at(contract.basis.law, contract.age)
 
 
 @enclosed

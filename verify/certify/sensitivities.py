@@ -18,14 +18,10 @@ from references.life_sums import MAX_TERMS, payment_count
 from references.sensitivities import Parameter, is_fixed_reserve, is_unmoved, remainder, require_parameter
 from verify.certify.annuities import annuity
 from verify.certify.enclosure import ARB, ball, enclosed, log_ball
-from verify.certify.laws import least_force, piece
+from verify.certify.laws import force_at, least_force
 from verify.certify.life_sums import Life
 
 __all__ = ["annuity_derivative", "reserve_derivative"]
-
-
-def _force(law: Law, age: Fraction) -> arb:
-    return piece(law, age).force(arb(0), False)
 
 
 @singledispatch
@@ -48,12 +44,12 @@ def _(law: Gauss, age: Fraction) -> tuple[arb, arb]:
 
 @_force_ceiling.register
 def _(law: Weibull, age: Fraction) -> tuple[arb, arb]:
-    return _force(law, age), ball(law.n / age)
+    return force_at(law, age), ball(law.n / age)
 
 
 @_force_ceiling.register
 def _(law: Quiquet, age: Fraction) -> tuple[arb, arb]:
-    return _force(law, age) + ball(abs(law.A) - law.A), log_ball(max(law.c)) + ball(max(law.n) / age)
+    return force_at(law, age) + ball(abs(law.A) - law.A), log_ball(max(law.c)) + ball(max(law.n) / age)
 
 
 @_force_ceiling.register
@@ -80,13 +76,13 @@ def _(law: Joint, age: Fraction) -> tuple[arb, arb]:
 def _by_age_in_steps(life: Life, step: Fraction, first: Fraction, count: int | None) -> arb:
     """The sum of (mu(x) - mu(x + t)) D(t) over the dates of payment."""
     law, total, size = life.law, arb(0), arb(0)
-    now, smooth_from = _force(law, life.age), max(law.joins(), default=life.age)
+    now, smooth_from = force_at(law, life.age), max(law.joins(), default=life.age)
     for j in range(MAX_TERMS):
         t = first + j * step
         if j == count or (alive := life.discounted(t)).is_zero():
             return total
         reached, small = life.age + t, size * arb(2) ** -ctx.prec
-        term = alive * (now - _force(law, reached)) if t else arb(0)
+        term = alive * (now - force_at(law, reached)) if t else arb(0)
         if not term.is_finite():
             return term
         if law.last_age is None and reached > smooth_from and term.abs_upper() <= small:
@@ -123,7 +119,7 @@ def _by_age(contract: Contract) -> arb:
     life = Life(contract.basis, contract.age)
     if contract.per_year is None:
         at_end = 0 if contract.term is None else life.discounted(contract.term)
-        return (_force(life.law, life.age) + life.delta) * _annuity(contract) - 1 + at_end
+        return (force_at(life.law, life.age) + life.delta) * _annuity(contract) - 1 + at_end
     step = Fraction(1, contract.per_year)
     count = payment_count(contract.term, contract.per_year, arrears=contract.arrears)
     return _by_age_in_steps(life, step, step * contract.arrears, count) / contract.per_year

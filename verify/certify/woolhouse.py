@@ -19,7 +19,7 @@ from references.woolhouse import (
 )
 from verify.certify.annuities import annuity
 from verify.certify.enclosure import ARB, ball, enclosed
-from verify.certify.laws import piece
+from verify.certify.laws import force_at
 from verify.certify.life_sums import Life
 
 __all__ = ["woolhouse_annuity", "woolhouse_bound", "woolhouse_j", "woolhouse_remainder"]
@@ -52,7 +52,7 @@ def woolhouse_annuity(
             require_two_years(life.law, at)
             mu = -Life(life.basis, at - 1).survival(Fraction(2)).log() / 2
         else:
-            mu = piece(life.law, at).force(arb(0), False)
+            mu = force_at(life.law, at)
         return first + ball(form.second_weight) * (mu + life.delta)
 
     value = annuity.ball(life.basis, life.age, contract.term, frequency=from_frequency) - correction(life.age)
