@@ -23,7 +23,7 @@ from verify.fast.double import Double, where, zeros
 _ROUNDING = 2.0**-101
 _GOOD_ENOUGH = 2.0**-84
 _WORST = 2.0**-55
-_GAPS = (0, Fraction(1, 1000), math.inf)
+_GAPS: tuple[Fraction | float, ...] = (0, Fraction(1, 1000), math.inf)
 _DEGREE = 28
 _NEGLIGIBLE = Fraction(1, 10**290)
 
