@@ -119,24 +119,8 @@ def _by_periods(life: Life, order: Fraction, term: Fraction | None, per_year: in
     last_sum = (
         (count + ball(order)).gamma() / arb(count).gamma() * ball(order + 1).rgamma() if count > 1 else 1
     )
-    return (
-        value
-        - last_sum
-        / arb(per_year) ** ball(order)
-        * life.survival(cover)
-        * (-life.delta * ball(count * step)).exp()
-    )
-
-
-class _Later(Life):
-    """A life whose integrals leave out the time before `start`, and so take any power of t."""
-
-    def __init__(self, life: Life, start: Fraction) -> None:
-        super().__init__(life.basis, life.age)
-        self.start = start
-
-    def _over(self, a: Fraction, b: Fraction, power: Fraction, negligible: arb) -> arb:
-        return super()._over(max(a, self.start), b, power, negligible) if b > self.start else arb(0)
+    outliving = life.survival(cover) * (-life.delta * ball(count * step)).exp()
+    return value - last_sum / arb(per_year) ** ball(order) * outliving
 
 
 def _unbounded_start(life: Life, order: Fraction, term: Fraction | None) -> arb:
@@ -145,13 +129,12 @@ def _unbounded_start(life: Life, order: Fraction, term: Fraction | None) -> arb:
         age - life.age for age in (*life.law.joins(), life.law.last_age) if age is not None and age > life.age
     ]
     start = min([Fraction(1), term or Fraction(1), *ends]) / 2 ** (ctx.prec // 2)
-    later, first, r = _Later(life, start), life.piece_at(Fraction(0))[2], ball(order)
+    first, r = life.piece_at(Fraction(0))[2], ball(order)
     sliver = ball(start).union(0)
     density = first.force(sliver, False) * first.survival(sliver, False) * (-life.delta * sliver).exp()
     at_start = ball(start) ** r * (ball(start) / (r + 1) * density + life.discounted(start))
-    return (at_start + r * later.integral(term, order - 1) - life.delta * later.integral(term, order)) * (
-        r + 1
-    ).rgamma()
+    later = r * life.integral(term, order - 1, start) - life.delta * life.integral(term, order, start)
+    return (at_start + later) * (r + 1).rgamma()
 
 
 @enclosed

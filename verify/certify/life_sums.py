@@ -94,13 +94,18 @@ class Life:
             total, size = total + term, (size + term.abs_upper()).upper()
         raise PrecisionError(f"the sum needs more than {MAX_TERMS} terms")
 
-    def integral(self, term: Fraction | None = None, power: Fraction = Fraction(0)) -> arb:
-        """The integral of t^power D(t) from 0 to `term`; None: for life. power > -1."""
+    def integral(
+        self, term: Fraction | None = None, power: Fraction = Fraction(0), since: Fraction = Fraction(0)
+    ) -> arb:
+        """The integral of t^power D(t) from `since` to `term`; None: for life.
+
+        Somebody must be alive at `since`, which is at most `term`. If it is 0, power must exceed -1.
+        """
         reach = self._reach(term)
         force = abs(self._pieces[0][1].force(arb(0), False)) + abs(self.delta)
         mantissa, exponent = (force + 0.25).upper().man_exp()
         scale = Fraction(2) ** (3 - int(exponent) - int(mantissa.bit_length()))
-        total, t, small = arb(0), Fraction(0), arb(2) ** -ctx.prec
+        total, t, small = arb(0), since, arb(2) ** -ctx.prec
         for _ in range(_MAX_PANELS):
             if t == reach:
                 return total

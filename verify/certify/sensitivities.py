@@ -99,6 +99,7 @@ def _by_age_in_steps(life: Life, step: Fraction, first: Fraction, count: int | N
 def _moment(contract: Contract, power: int, growth: arb | int = 0) -> arb:
     """The annuity that pays t^power exp(growth t) at time t; power is 0 or 1."""
     life = Life(contract.basis, contract.age)
+    # Growth is a lower force of interest, which the bounds of the tails then use too.
     life.delta -= growth
     if contract.per_year is None:
         return life.integral(contract.term, Fraction(power))
