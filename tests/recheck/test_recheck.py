@@ -18,7 +18,8 @@ import verify.recheck
 from verify.cli import run
 from verify.recheck import Malformed, recheck, wording
 from verify.recheck.certificate import MAX_BYTES, parsed
-from verify.recheck.claims import APPROXIMATIONS, number, written
+from verify.recheck.claims import number, written
+from verify.recheck.kinds import APPROXIMATIONS, INEQUALITIES
 
 STORED = Path(__file__).parent / "certificates"
 KINDS = [*APPROXIMATIONS, "inequality"]
@@ -55,6 +56,14 @@ def test_a_stored_certificate_is_confirmed(kind):
         stored(kind)["statement"],
     )
     assert iv.prec == before
+
+
+def test_every_inequality_keeps_the_words_of_its_stored_certificate():
+    found = [parsed(line) for line in (STORED / "inequalities.jsonl").read_bytes().splitlines()]
+    assert {c.claim.kind for c in found} == INEQUALITIES.keys()
+    for c in found:
+        assert c.statement == wording.statement(c.claim, c.status, c.bound, c.attained, c.tolerance)
+        assert c.assumptions == wording.assumptions(c.claim)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -101,6 +110,10 @@ FORGERIES = {
     "more attained than bounded": (lambda d: d.update(attained="1"), "below the value"),
     "another witness": (lambda d: d["witness"].update(age="99"), "witness is below"),
     "a witness outside": (lambda d: d["witness"].update(age="101"), "not in the range"),
+    "a witness of nothing": (
+        lambda d: d.update(attained=None, tolerance="1"),
+        "no value that it attains",
+    ),
     "no witness": (lambda d: d.update(witness=None), "does not give each input"),
     "a tolerance not met": (lambda d: d.update(tolerance="1e-6"), "make it refuted"),
     "a false refutation": (lambda d: d.update(tolerance="1", status="refuted"), "make it proved"),

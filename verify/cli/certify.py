@@ -1,6 +1,7 @@
 """`verify certify`: a subcommand for each kind of claim, with options made from its declaration."""
 
 from collections.abc import Mapping
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,9 @@ import click
 from references.errors import InputError
 from references.exact import one_of
 from verify.certify.proofs.proving import DEFAULT_BUDGET, prove
+from verify.certify.proofs.unoffered import offered_inequality
 from verify.cli.options import Output, output_options, progress_bar
-from verify.recheck.claims import APPROXIMATIONS, INEQUALITIES, Option
+from verify.recheck.kinds import APPROXIMATIONS, INEQUALITIES, KINDS, Kind, Option
 
 _SUMMARIES = {
     "woolhouse": "Woolhouse's formula for an annuity paid m times a year.",
@@ -21,13 +23,16 @@ _SUMMARIES = {
     "inequality": "An inequality of the papers, with its conditions checked and its margin proved.",
 }
 _MEANINGS = {
-    "frequency": "Payments a year; inf is continuous",
+    "frequency": "Payments a year",
     "terms": "Terms kept",
     "force": "The force of mortality in the third term",
     "order": "The order r of the annuity; 0 is level",
-    "split": "The number k in the inequality",
+    "split": "The number k in the inequality; for a chain k1,k2,...",
     "expansion": "The continued fraction or series",
 }
+_LEGEND = """a(r) and A(r) are the annuity and the death cover of order r, continuous unless marked yearly.
+R is Woolhouse's remainder, mu the force of mortality at age x, L = ln c and lam = B c^x / L. A result defines
+all that it uses. For any other id of `verify papers`, this command says why it is not offered."""
 
 
 def _own_options(kind: str) -> Mapping[str, Option | None]:
@@ -46,22 +51,36 @@ def _options(kind: str) -> list[Any]:
             help="Makeham's or Gompertz's, such as makeham:A=0.00022,B=2.7e-6,c=1.124 or "
             "makeham:s=..,g=..,c=..; a constant may be a range, as in A=0.0002..0.0003.",
         ),
-        click.option("--interest", required=True, metavar="RANGE", help="Such as 5%, 0.05 or 0%..8%."),
+        click.option(
+            "--interest",
+            required=not inequality,
+            metavar="RANGE",
+            help="Such as 5%, 0.05 or 0%..8%." + " Required wherever interest enters." * inequality,
+        ),
         click.option(
             "--age", required=True, metavar="RANGE", help="Such as 65 or 20..100, with all real ages."
         ),
         click.option("--select", hidden=True),
     ]
-    if inequality or APPROXIMATIONS[kind].term != "never":
-        whole = "Whole years wherever a yearly annuity enters."
-        options.append(click.option("--term", metavar="RANGE", help=f"Such as 10 or 5..40. {whole}"))
+    if inequality or "term" in APPROXIMATIONS[kind].inputs:
+        whole = "whole years wherever a yearly annuity enters.  [default: for life]"
+        options.append(click.option("--term", metavar="RANGE", help=f"Such as 10 or 5..40; {whole}"))
+    if inequality:
+        options += [
+            click.option(
+                "--other-ages", metavar="RANGES", help="Of up to three more lives, such as 50..55,70."
+            ),
+            click.option(
+                "--weights", metavar="RANGES", help="For each of those, its B over the first life's."
+            ),
+        ]
     if kind == "iff":
         options.append(
             click.option("--new-interest", metavar="RANGE", help="The rate that the series aims at.")
         )
     for name, option in _own_options(kind).items():
         default = "order + 3" if (kind, name) == ("euler", "terms") else option and option.default
-        choices = f": {option}.  [default: {default}]" if option else "."
+        choices = f": {option}.  [default: {default}]".replace("inf.", "inf (continuous).") if option else "."
         options.append(
             click.option(
                 f"--{name}",
@@ -91,8 +110,20 @@ def _options(kind: str) -> list[Any]:
             type=click.Path(dir_okay=False, path_type=Path),
             help="Write the proof to this file, for verify recheck.",
         ),
-        *([click.argument("id")] if inequality else []),
+        # Eager, so that the reason against an id comes before any complaint about the options.
+        *([click.argument("id", is_eager=True, callback=_offered)] if inequality else []),
     ]
+
+
+def _offered(context: click.Context, parameter: click.Parameter, name: str) -> str:
+    return offered_inequality(name)
+
+
+def _listed(name: str, kind: Kind) -> str:
+    flags = {"term": "--term", "second_age": "--other-ages", "second_weight": "--weights"}
+    notes = ["yearly"] * kind.yearly + [f"--{option}" for option in kind.options]
+    notes += [flag for key, flag in flags.items() if key in kind.inputs]
+    return f"  {name}: {kind.formula}" + f"  [{', '.join(notes)}]" * bool(notes)
 
 
 def _command(kind: str) -> click.Command:
@@ -104,7 +135,9 @@ def _command(kind: str) -> click.Command:
             )
         if certificate and output.path and certificate.resolve() == output.path.resolve():
             raise InputError("--certificate and --out must be different files")
-        claim = one_of(typed.pop("id"), "the inequality", INEQUALITIES) if kind == "inequality" else kind
+        claim = typed.pop("id", kind)
+        if typed["interest"] is None and KINDS[claim].interest == "any":
+            raise InputError(f"{claim} needs --interest, such as 5% or 0%..8%")
         with progress_bar("Boxes settled") as advance:
             proof = prove(claim, law, progress=advance, **typed)
         if certificate:
@@ -114,10 +147,9 @@ def _command(kind: str) -> click.Command:
 
     for option in reversed(_options(kind)):
         certify = option(certify)
-    listed = "\b\nID is one of:\n" + "\n".join(f"  {name}: {k.formula}" for name, k in INEQUALITIES.items())
-    return click.command(kind, help=_SUMMARIES[kind], epilog=listed if kind == "inequality" else None)(
-        certify
-    )
+    listed = "\n".join(["\b", "ID is one of:", *starmap(_listed, INEQUALITIES.items()), "", _LEGEND])
+    summary, epilog = _SUMMARIES[kind], listed if kind == "inequality" else None
+    return click.command(kind, help=summary, short_help=summary, epilog=epilog)(certify)
 
 
 class _Claims(click.Group):
@@ -125,11 +157,20 @@ class _Claims(click.Group):
         return list(_SUMMARIES)
 
     def get_command(self, ctx: click.Context, name: str) -> click.Command:
+        if "." in name:
+            raise InputError("the id of an inequality comes after that word: verify certify inequality ID")
         return _command(one_of(name, "the claim", _SUMMARIES))
 
 
-@click.group("certify", cls=_Claims, subcommand_metavar="CLAIM [OPTIONS]")
-def command() -> None:
+@click.group(
+    "certify",
+    cls=_Claims,
+    options_metavar="",
+    subcommand_metavar="CLAIM [OPTIONS]",
+    invoke_without_command=True,
+)
+@click.pass_context
+def command(context: click.Context) -> None:
     """Prove an error bound or an inequality over whole ranges of age, term, interest and constants.
 
     Exits 0 if the claim is proved, and 1 if it is refuted or undecided.
@@ -138,3 +179,5 @@ def command() -> None:
     Example:
       verify certify woolhouse --law makeham:A=0.00022,B=2.7e-6,c=1.124 --interest 0%..8% --age 20..100
     """
+    if context.invoked_subcommand is None:
+        raise InputError(f"certify needs a claim: one of {', '.join(_SUMMARIES)}")

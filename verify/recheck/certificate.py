@@ -72,6 +72,10 @@ def parsed(content: bytes) -> Certificate:
     if len(boxes := _field(data, "boxes", list)) > MAX_BOXES:
         raise Malformed(f"a certificate may have at most {MAX_BOXES} boxes")
     witness = None if _field(data, "witness") is None else _field(data, "witness", dict)
+    tolerance = _optional(data, "tolerance")
+    if tolerance is not None and (tolerance < 0 or (claim.is_inequality and tolerance > 1)):
+        # Else the status could be `proved` while the inequality is not.
+        raise Malformed("tolerance must be at least 0, and for an inequality at most 1")
     return Certificate(
         claim,
         _field(data, "statement", str),
@@ -80,7 +84,7 @@ def parsed(content: bytes) -> Certificate:
         _optional(data, "bound"),
         _optional(data, "attained"),
         witness and {name: number(value, "the witness") for name, value in witness.items()},
-        _optional(data, "tolerance"),
+        tolerance,
         _within(data, "degree", 1, MAX_DEGREE),
         [_box(box, index, claim) for index, box in enumerate(boxes, 1)],
     )

@@ -48,7 +48,11 @@ class _Unconfirmed(Exception):
 def recheck(
     path: Path | str, *, budget: float = DEFAULT_BUDGET, progress: Callable[[int, int], None] | None = None
 ) -> Recheck:
-    """Check the certificate in a file, within about `budget` seconds. Raises `Malformed` if unreadable."""
+    """Check the certificate in a file, as docs/certify.md describes. Raises `Malformed` if it is unreadable.
+
+    After about `budget` seconds the verdict is `unconfirmed`. `progress` is told how many boxes are
+    confirmed, and of how many.
+    """
     try:
         with open(path, "rb") as file:
             content = file.read(MAX_BYTES + 1)
@@ -90,7 +94,9 @@ def _confirm_conclusion(c: Certificate) -> None:
     for index, box in enumerate(c.boxes, 1):
         within = c.bound is None or (box.bound is not None and box.bound <= c.bound)
         _require(within, f"the bound of box {index} is above the bound of the whole")
-    if c.attained is not None:
+    if c.attained is None:
+        _require(c.witness is None, "there is a witness, but no value that it attains")
+    else:
         _require(c.bound is None or c.attained <= c.bound, "the bound is below the value said to be attained")
         point, ranges = c.witness or {}, c.claim.ranges
         _require(point.keys() == ranges.keys(), "the witness does not give each input of the claim")
@@ -109,22 +115,17 @@ def _confirm_cover(claim: Claim, boxes: list[Box], deadline: float) -> None:
         if inside == [region]:
             continue
         for name in _varying(region):
-            parts = [
-                (
-                    half,
-                    [
-                        box
-                        for box in inside
-                        if half[name][0] <= box[name][0] and box[name][1] <= half[name][1]
-                    ],
-                )
-                for half in halves(claim, region, name)
-            ]
+            parts = [(half, _lying_in(half, name, inside)) for half in halves(claim, region, name)]
             if all(own for _, own in parts) and sum(len(own) for _, own in parts) == len(inside):
                 pending += parts
                 break
         else:
             raise _Rejected(f"the boxes do not cover {wording.place(region)} exactly once")
+
+
+def _lying_in(region: Ranges, name: str, boxes: list[Ranges]) -> list[Ranges]:
+    low, high = region[name]
+    return [box for box in boxes if low <= box[name][0] and box[name][1] <= high]
 
 
 def _varying(ranges: Ranges) -> list[str]:

@@ -1,4 +1,4 @@
-"""The quantity that each claim bounds, on one box (lemmas 6 to 13). Errors may lose their sign."""
+"""The quantity that each claim bounds, on one box (lemmas 6 to 16). Errors may lose their sign."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -8,6 +8,7 @@ from typing import Any
 
 from verify.recheck.claims import Claim, Ranges
 from verify.recheck.intervals import ONE, UNIT, Interval, Model, TooWide, exp, iv, model, top, total
+from verify.recheck.kinds import OTHER_AGES, WEIGHTS
 from verify.recheck.survival import Benefit, Survival, constants, polynomial
 
 _LEVEL = polynomial([1])
@@ -22,7 +23,8 @@ class Values:
         self.A, self.delta, self.b, self.L = constants(self.given)
         self.f = Survival(self.A + self.delta, self.b, self.L, self.given.get("term"), box, level)
         self.claim, self.box, self.h, self.yearly = claim, box, claim.period, claim.is_yearly
-        self.n, self.r, self.k = (claim.options.get(name, 0) for name in ("terms", "order", "split"))
+        self.n, self.r = claim.options.get("terms", 0), claim.options.get("order", 0)
+        self.k, self.x = sum(claim.splits), self.given["age"]
         self.mu, self.kappa = self.A + self.b, self.f.eps + self.b
         self.a = cache(self._annuity)
 
@@ -55,6 +57,10 @@ class Values:
         if self.yearly:
             return discount * self.paid(amount._replace(paid=rate))
         return self.paid(Benefit(rate, majorant, order, L.values.b))
+
+    def bare(self) -> Model:
+        """The annuity with A = 0 and without interest."""
+        return self.paid(_LEVEL, self.f.variant(model(0), self.b))
 
     def at_new_rate(self) -> Survival:
         return self.f.variant(self.A + (self.given["new_interest"] + 1).log(), self.b)
@@ -171,12 +177,16 @@ def _schloemilch(v: Values) -> Model:
     return v.a(0) - nested / v.b
 
 
-def _friedli(v: Values, bound: str) -> list[Model]:
+def _thirty_j(e: Model) -> Model:
+    return (-e).phi(3) * 60 - (-e).phi(4) * 360 + (-e).phi(5) * 720
+
+
+def _friedli(v: Values, factor: Callable[[Model], Model]) -> list[Model]:
+    """The remainder over a bound that is bound I times a factor, which depends on e."""
     e = v.f.eps * v.h
     inverse = (-v.f.lam - 4 * v.L.log()).exp() * v.f.eps * (30 / v.h**4)
-    if bound != "III":
-        inverse *= (-e).phi(1) / (1 - e / 2 + e**2 / 7 if bound == "II" else 1)
-    ratio = v.f.remainder(v.h, 2) * inverse
+    [scale] = _share((-e).phi(1), factor(e))
+    ratio = v.f.remainder(v.h, 2) * inverse * scale
     return [ratio, -ratio]
 
 
@@ -196,8 +206,34 @@ def _above(v: Values) -> list[Model]:
     return [_powers((v.a(0), v.r + 1), (v.a(v.r), -1)) / factorial(v.r + 1)]
 
 
-def _below(v: Values) -> list[Model]:
-    return [_powers((v.a(0), -1 - v.r), (v.a(v.r), 1))]
+def _below(v: Values, r: int) -> list[Model]:
+    return [_powers((v.a(0), -1 - r), (v.a(r), 1))]
+
+
+def _chebyshev(v: Values) -> list[Model]:
+    return [_powers(*((v.a(k - 1), -1) for k in v.claim.splits), (v.a(v.r - v.k), -1), (v.a(v.r), 1))]
+
+
+def _yearly_premium(v: Values) -> list[Model]:
+    arrears = v.f.summed(_LEVEL._replace(paid=lambda t: min(t, 1)))
+    repaid = 1 - (1 - (-v.delta).exp()) * arrears
+    return _share(v.mu * v.a(0), v.cover(0)) + _share(arrears * v.cover(0), v.a(0) * repaid)
+
+
+def _by_c(v: Values, more: Model | int = 0) -> list[Model]:
+    return _share(v.f.eps * v.a(1) + v.kappa * v.a(0) * v.x + more, v.a(0) + v.x)
+
+
+def _mean_ages(v: Values) -> list[Model]:
+    lives = [(v.x, model(1))] + [
+        (v.given[age], v.given.get(weight, model(1)))
+        for age, weight in zip(OTHER_AGES, WEIGHTS, strict=True)
+        if age in v.given
+    ]
+    mass = total(weight for _, weight in lives)
+    lead = total(weight * (age - v.x) for age, weight in lives[1:]) / mass
+    gain = (total(weight * (v.L * (age - v.x - lead)).exp() for age, weight in lives) / mass).log() / v.L
+    return [1 - _share(gain, v.x + lead + gain)[0]]
 
 
 _ERRORS: dict[str, Callable[[Values], Model]] = {
@@ -213,29 +249,54 @@ _ERRORS: dict[str, Callable[[Values], Model]] = {
     "alternating-series": lambda v: _series(v, alternating=True),
     "schloemilch-series": _schloemilch,
 }
-# By the last part of their ids; a yearly and a continuous inequality share a line.
-_INEQUALITIES: dict[str, Callable[[Values], list[Model]]] = {
-    "schwarz-annuity 56a": lambda v: _schwarz(v.a, v.r, v.r + 1),
-    "schwarz-assurance 56b": lambda v: _schwarz(v.cover, v.r, v.r + 1),
-    "55": lambda v: _schwarz(v.a, v.r, v.r + 2),
-    "57 61": lambda v: [_powers((v.a(v.k - 1), -1), (v.a(v.r - v.k), -1), (v.a(v.r), 1))],
-    "58 62": _below,
-    "59 63": lambda v: [_powers(*((v.a(j), Fraction(-2, v.r)) for j in range(v.r)), (v.a(v.r), 1))],
-    "60": lambda v: [_powers((v.kappa, v.k), (v.a(v.r - v.k), -1), (v.a(v.r), 1))],
-    "66 68": _above,
-    "67": lambda v: [_powers((v.a(v.r - 1), -1), *(((v.a(0) + j) / (j + 1), 1) for j in range(v.r)))],
-    "69a 69b": lambda v: _below(v) + _above(v),
-    "annuity-force-bound 27a 28d 33": lambda v: _share(v.kappa * v.a(0), 1 - v.f.at_end[0]),
-    "27b": lambda v: _share(v.mu * v.a(0), v.cover(0)),
-    "27c": lambda v: _share(v.mu, v.kappa * v.cover(0)),
-    "60d": lambda v: _share(model(1), (v.kappa + v.L) * v.a(0)),
-    "difference": lambda v: [(v.kappa + v.b * v.L * v.a(0)) * v.a(0)],
-    "bound-I": lambda v: _friedli(v, "I"),
-    "bound-II bound-IIa": lambda v: _friedli(v, "II"),
-    "bound-III bound-IIIa": lambda v: _friedli(v, "III"),
-    "deviation-sign": lambda v: [1 - _share(_iff(v), v.a(0))[0]],
+# By the two parts of their ids. Inequalities with one ratio, yearly or continuous, share a line.
+_INEQUALITIES: dict[str, dict[str, Callable[[Values], list[Model]]]] = {
+    "friedli1918.II": {
+        "26 single-premium-by-g premium-by-g 27a temporary-by-g 28d 33": lambda v: _share(
+            v.kappa * v.a(0), 1 - v.f.at_end[0]
+        ),
+        "27b": lambda v: _share(v.mu * v.a(0), v.cover(0)),
+        "yearly-premium": _yearly_premium,
+        "27c": lambda v: _share(v.mu, v.kappa * v.cover(0)),
+        "31": lambda v: _share(model(0), v.a(1)),
+        "expectation-bounds": lambda v: [v.A * v.a(0), *_share(v.a(0), v.bare())],
+        "s-bound": lambda v: _share(v.b * v.a(1), v.bare()),
+        "40": _by_c,
+        "three-components": lambda v: _share(v.f.eps * v.a(1), (1 - v.kappa * v.a(0)) * v.x + v.a(0)),
+        "48a difference": lambda v: [(v.kappa + v.b * v.L * v.a(0)) * v.a(0)],
+        "s-variation-falls": lambda v: _below(v, 1),
+        "52a": lambda v: _by_c(v, (v.L * v.x + 1) * v.b * v.a(0) ** 2),
+        "60d": lambda v: _share(model(1), (v.kappa + v.L) * v.a(0)),
+    },
+    "friedli1918": {
+        "70 72": lambda v: _friedli(v, _thirty_j),
+        "J-bound": lambda v: [_thirty_j(v.f.eps)],
+        "bound-I": lambda v: _friedli(v, lambda e: model(1)),
+        "bound-II bound-IIa": lambda v: _friedli(v, lambda e: 1 - e / 2 + e**2 / 7),
+        "bound-III bound-IIIa": lambda v: _friedli(v, lambda e: (-e).phi(1)),
+    },
+    "rufener1953": {
+        "schwarz-annuity 56a": lambda v: _schwarz(v.a, v.r, v.r + 1),
+        "schwarz-assurance 56b": lambda v: _schwarz(v.cover, v.r, v.r + 1),
+        "55": lambda v: _schwarz(v.a, v.r, v.r + 2),
+        "57 57-commutation 57-chain 61 61-commutation 61-chain": _chebyshev,
+        "58 62": lambda v: _below(v, v.r),
+        "59 63": lambda v: [_powers(*((v.a(j), Fraction(-2, v.r)) for j in range(v.r)), (v.a(v.r), 1))],
+        "annuity-force-bound": lambda v: [v.kappa * v.a(0)],
+        "60": lambda v: [_powers((v.kappa, v.k), (v.a(v.r - v.k), -1), (v.a(v.r), 1))],
+        "66 68": _above,
+        "67": lambda v: [_powers((v.a(v.r - 1), -1), *(((v.a(0) + j) / (j + 1), 1) for j in range(v.r)))],
+        "69a 69b": lambda v: _below(v, v.r) + _above(v),
+    },
+    "iff1959": {"deviation-sign": lambda v: [1 - _share(_iff(v), v.a(0))[0]]},
+    "rufener1959": {"jensen jensen-weighted": _mean_ages},
 }
-_RATIOS = {name: ratios for names, ratios in _INEQUALITIES.items() for name in names.split()}
+_RATIOS = {
+    f"{source}.{label}": ratios
+    for source, lines in _INEQUALITIES.items()
+    for labels, ratios in lines.items()
+    for label in labels.split()
+}
 
 
 def measured(claim: Claim, box: Ranges, level: int, degree: int) -> Interval:
@@ -246,12 +307,13 @@ def measured(claim: Claim, box: Ranges, level: int, degree: int) -> Interval:
         "mortal": [v.mu],
         "interest": [v.delta],
         "theta": [v.f.eps, v.L - v.f.eps],
+        "decay": [v.f.eps],
         "stieltjes": [v.L + v.f.eps],
     }
     if any(side.values.a <= 0 for name in claim.conditions for side in positive[name]):
         raise TooWide
     if claim.is_inequality:
-        ratios = [ratio.values for ratio in _RATIOS[claim.kind.rpartition(".")[2]](v)]
+        ratios = [ratio.values for ratio in _RATIOS[claim.kind](v)]
         return iv.mpf([max(ratio.a for ratio in ratios), top(*ratios)])
     error = _ERRORS[claim.options.get("expansion", claim.kind)](v)
     return abs((error / v.approximated() if claim.relative else error).values)

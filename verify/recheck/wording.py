@@ -1,15 +1,36 @@
-"""A claim in words. The wording is part of the format: a certificate must hold exactly these sentences."""
+"""A claim in words.
+
+The wording is part of the format. A certificate must hold exactly these sentences, so to reword one is to
+reject the certificates that people have stored. Words for people alone belong in the views.
+"""
 
 from fractions import Fraction
 
-from verify.recheck.claims import KINDS, LIMITS, Claim, Point, Ranges, Status, written
+from verify.recheck.claims import LIMITS, Claim, Point, Ranges, Status, written
+from verify.recheck.kinds import KINDS
 
 CONDITIONS = {
     "falling": "mu(x) + delta > 0 at the age of entry, so that discounted survival falls",
     "mortal": "mu(x) > 0 at the age of entry",
     "interest": "the rate of interest is positive",
     "theta": "0 < A + delta < ln c",
-    "stieltjes": "A + delta > -ln c, so that the continued fraction has positive elements",
+    "decay": "A + delta > 0",
+    "stieltjes": "A + delta > -ln c",
+}
+NOTATION = {
+    "values": "a(r) and A(r) are the annuity and the death cover of order r ({manner}), for the term or "
+    "for life; a(-1) = 1. E is the pure endowment, mu = mu(x), L = ln c and lam = B c^x / L.",
+    "commutation": "D is the discounted number of the living, and S(r+1) = D a(r).",
+    "arrears": "a' is the yearly annuity in arrears, and d = 1 - exp(-delta).",
+    "gompertz": "a* is a(0) with A = 0 and without interest.",
+    "derivatives": "x is the age, eps = A + delta, s = exp(-A) and g = exp(-B / L). A derivative by one of "
+    "s, g, c and x holds the others fixed. R_u is the derivative of ln a(0) by u.",
+    "two": "Of the two inequalities, the one with the larger ratio counts.",
+    "remainder": "R is the continuous whole-life annuity less Woolhouse's three terms from the annuity "
+    "{paid}; L = ln c, lam = B c^x / L and e = (A + delta) / m.",
+    "J": "J is the integral of t^2 (1 - t)^2 exp(-(A + delta) t) from 0 to 1.",
+    "ages": "The central age is the w for which c^w is the mean of c^x over the ages x of the lives.",
+    "weights": "Both means are weighted. The weight of a life is its B over that of the first life.",
 }
 _SPELLINGS = {
     "s": "A = -ln s",
@@ -68,7 +89,7 @@ def place(ranges: Ranges) -> str:
         return f"{written(100 * value)}%" if name.endswith("interest") else written(value)
 
     return ", ".join(
-        f"{name.replace('new_', 'new ')} {'= ' * (name in _CONSTANTS)}"
+        (f"{name} = " if name in _CONSTANTS else f"{name.replace('_', ' ')} ")
         + " to ".join(end(name, value) for value in sorted(set(ranges[name])))
         for name in LIMITS
         if name in ranges
@@ -103,30 +124,21 @@ def statement(
 
 
 def assumptions(claim: Claim) -> list[str]:
-    """The meaning of the claim's words, and the conditions that are checked on every box."""
+    """The meaning of the claim's words, and the conditions that are checked with each bound."""
     spellings = "".join(f", {meaning}" for name, meaning in _SPELLINGS.items() if name in claim.ranges)
     lines = [
         f"The force of mortality is mu(x) = A + B c^x at every age{spellings}; there is no limiting age.",
         "Every number is exact, and every range includes its ends.",
         *_definitions(claim),
     ]
-    return lines + [f"Checked on every box: {CONDITIONS[name]}." for name in claim.conditions]
+    return lines + [f"Checked wherever a bound is given: {CONDITIONS[name]}." for name in claim.conditions]
 
 
 def _definitions(claim: Claim) -> list[str]:
-    formula = KINDS[claim.kind].formula
-    if formula.startswith("|R|"):
-        frequency = "paid m times a year" if claim.options else "paid yearly (m = 1)"
-        return [
-            f"R is the continuous whole-life annuity less Woolhouse's three terms from the annuity "
-            f"{frequency}; L = ln c, lam = B c^x / L and e = (A + delta) / m."
-        ]
     if claim.is_inequality:
         manner = "yearly, the annuity in advance" if claim.is_yearly else "continuous"
-        return [
-            f"a(r) and A(r) are the annuity and the death cover of order r ({manner}), for the term or "
-            "for life; a(-1) = 1. E is the pure endowment, mu = mu(x), L = ln c and lam = B c^x / L."
-        ]
+        paid = "paid m times a year" if "frequency" in claim.options else "paid yearly (m = 1)"
+        return [NOTATION[name].format(manner=manner, paid=paid) for name in KINDS[claim.kind].notation]
     error = "The error is the size of the true value less the approximation"
     lines = [f"{error}, over the true value." if claim.relative else f"{error}."]
     if claim.options.get("force") == "estimated":

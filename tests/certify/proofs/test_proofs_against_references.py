@@ -21,13 +21,13 @@ from verify.certify.proofs.lives import PRECISION
 from verify.certify.proofs.measures import measure
 from verify.certify.proofs.search import Search
 from verify.recheck import recheck
-from verify.recheck.claims import INEQUALITIES, KINDS
 from verify.recheck.intervals import interval
+from verify.recheck.kinds import INEQUALITIES, KINDS, OTHER_AGES, WEIGHTS
 from verify.recheck.quantities import measured
 from verify.recheck.wording import at
 
 LAW = "makeham:A=0.00022,B=2.7e-6,c=1.124"
-INPUTS = ("age", "term", "interest", "new_interest")
+INPUTS = ("age", "term", "interest", "new_interest", *OTHER_AGES, *WEIGHTS)
 
 
 class Truth:
@@ -91,13 +91,44 @@ class Truth:
     def friedli(self, name):
         m = self.options.get("frequency", 1)
         e = -self.k * self.L / m
-        factor = {"I": 1 / -mp.expm1(-e), "II": (1 - e / 2 + e * e / 7) / -mp.expm1(-e), "III": 1 / e}[name]
+        share = {"I": 1, "II": 1 - e / 2 + e * e / 7, "J": 30 * ref.woolhouse_j(e)}
+        factor = 1 / e if name == "III" else share[name] / -mp.expm1(-e)
         remainder = ref.woolhouse_remainder(*self.life, frequency=math.inf, from_frequency=m)
         return abs(remainder) / (self.L**4 * mp.exp(self.lam) * factor / (30 * m**5))
+
+    def slope(self, parameter, shift=0):
+        """The annuity's derivative by g, s or c, scaled as in lemma 14. It comes from no inequality."""
+        age = real(self.x) + shift
+        log_g = -self.lam * mp.exp(-self.L * real(self.x))
+        scale = {
+            "g": -mp.exp(log_g) * log_g * self.L,
+            "s": mp.exp(self.k * self.L + self.delta),
+            "c": mp.exp(self.L) * self.L,
+        }[parameter]
+        return scale * ref.annuity_derivative(
+            self.basis, age, self.term, parameter=parameter, frequency="inf"
+        )
+
+    def drift(self, parameter):
+        """a^2 times the derivative by the age of the relative change, as a central difference."""
+        step = mp.mpf(2) ** -26
+        later, earlier = (
+            self.slope(parameter, shift) / ref.annuity(self.basis, real(self.x) + shift, frequency="inf")
+            for shift in (step, -step)
+        )
+        return self.a() ** 2 * (later - earlier) / (2 * step)
+
+    def mean_age(self):
+        ages = [self.point[name] for name in ("age", *OTHER_AGES) if name in self.point]
+        weights = [1, *(self.point.get(name, 1) for name in WEIGHTS)][: len(ages)]
+        mean = sum(age * weight for age, weight in zip(ages, weights, strict=True)) / sum(weights)
+        return real(mean) / ref.exponential_mean(ages, mp.exp(self.L), weights)
 
     def ratio(self):
         a, mu, kappa, name = self.a, self.mu, self.mu + self.delta, self.claim.kind.rpartition(".")[2]
         r, k = self.options.get("order"), self.options.get("split")
+        x, bare = real(self.x), mp.exp(self.lam) * mp.e1(self.lam) / self.L
+        eps, alive = -self.k * self.L, 1 - (ref.pure_endowment(*self.life) if self.term else 0)
         if name.startswith("bound-"):
             return self.friedli(name.removeprefix("bound-").removesuffix("a"))
         ratios = {
@@ -106,7 +137,8 @@ class Truth:
                 self.cover(r) ** 2 * r / ((r + 1) * self.cover(r + 1) * self.cover(r - 1))
             ),
             "55": lambda: a(r) ** 2 * (r + 1) / ((r + 2) * a(r + 1) * a(r - 1)),
-            "57 61": lambda: a(r) / (a(k - 1) * a(r - k)),
+            "57 61 57-commutation 61-commutation": lambda: a(r) / (a(k - 1) * a(r - k)),
+            "57-chain 61-chain": lambda: a(r) / mp.fprod(a(j - 1) for j in k) / a(r - sum(k)),
             "58 62": lambda: a(r) / a() ** (r + 1),
             "59 63": lambda: a(r) / mp.root(mp.fprod(map(a, range(r))), r) ** 2,
             "60": lambda: a(r) * kappa**k / a(r - k),
@@ -116,7 +148,22 @@ class Truth:
             "annuity-force-bound 27a": lambda: a() * kappa,
             "27b": lambda: mu / (1 / a() - self.delta),
             "27c": lambda: mu / kappa / self.cover(0),
-            "28d": lambda: a() * kappa / (1 - ref.pure_endowment(*self.life)),
+            "28d": lambda: a() * kappa / alive,
+            "26 single-premium-by-g premium-by-g temporary-by-g": lambda: 1 - self.slope("g") / alive,
+            "40": lambda: 1 + self.slope("c") / (x + a()),
+            "three-components": lambda: 1 + self.slope("c") / (a() + x * self.slope("g")),
+            "48a": lambda: 1 - self.drift("g"),
+            "s-variation-falls": lambda: 1 + self.drift("s") / a() ** 2,
+            "52a": lambda: 1 + self.drift("c") / (x + a()),
+            "yearly-premium": lambda: max(
+                mu / (premium := ref.premium(self.basis, self.x, frequency="inf")),
+                premium / (1 / ref.annuity(*self.life, timing="arrears") + mp.expm1(-self.delta)),
+            ),
+            "expectation-bounds": lambda: max(a() * eps, a() / bare),
+            "s-bound": lambda: self.lam * self.L * a(1) / bare,
+            "70 72": lambda: self.friedli("J"),
+            "J-bound": lambda: 30 * ref.woolhouse_j(eps),
+            "jensen jensen-weighted": self.mean_age,
             "33": lambda: mu * ref.life_expectancy(self.basis, self.x),
             "60d": lambda: 1 / (kappa + self.L) / a(),
             "difference": lambda: kappa * a() + self.lam * (self.L * a()) ** 2,
@@ -174,10 +221,14 @@ def test_no_sampled_value_is_above_a_bound_and_the_bound_is_sharp(name, tmp_path
 
 
 def _inequality(kind):
-    chosen = {"order": 2, "split": 2, "frequency": 4}
+    chosen, inputs = {"order": 2, "split": 2, "frequency": 4}, KINDS[kind].inputs
     arguments = {name: chosen[name] for name in KINDS[kind].options}
-    term = {"term": "9..10"} if KINDS[kind].term != "never" else {}
-    return kind, LAW, {"age": "85..86", "interest": 0 if kind.endswith("33") else "4%", **term, **arguments}
+    if kind.endswith("chain"):
+        arguments |= {"order": 4, "split": [2, 1]}
+    rate = "4%..4.1%" if kind.endswith("J-bound") else "4%" if KINDS[kind].interest == "any" else 0
+    ranges = {"term": "9..10", "second_age": "60..61", "third_age": 90, "second_weight": "2..2.1"}
+    arguments |= {name: span for name, span in (ranges | {"third_weight": "0.5"}).items() if name in inputs}
+    return kind, LAW, {"age": "85..86", "interest": rate, **arguments}
 
 
 FRENCH = "makeham:s=0.994..0.995,g=0.9984..0.9985,c=1.091..1.092"
@@ -223,7 +274,7 @@ BOXES = [
     ("fraction", "gompertz:B=2.7e-6,c=1.124", {"age": "95..96", "expansion": "schloemilch-series"}),
     ("rufener1953.schwarz-assurance", LAW, {"age": "90..91", "interest": "4%"}),
     ("rufener1953.56b", LAW, {"age": "90..91", "interest": "4%"}),
-    *map(_inequality, INEQUALITIES),
+    *map(_inequality, (kind for kind in INEQUALITIES if kind != "friedli1918.II.31")),
 ]
 
 
@@ -235,7 +286,7 @@ def test_both_programs_enclose_the_true_value_on_a_box_and_tightly_at_a_point(ki
     inputs = {name: options.pop(name, None) for name in INPUTS}
     relative, level = options.pop("relative", False), options.pop("level", 0)
     claim = claim_of(kind, law, inputs, options, relative)
-    corner = point_in(claim, claim.ranges, [1] * 7)
+    corner = point_in(claim, claim.ranges, [1] * len(claim.ranges))
     true = truth(claim, corner)
     with ctx.workprec(PRECISION):
         read = Search(claim, partial(measure, claim), None).read

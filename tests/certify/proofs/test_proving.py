@@ -7,9 +7,11 @@ import pytest
 
 import references as ref
 from references.errors import InputError
+from references.papers.index import formulas, papers
 from verify.certify.proofs import proof_curves, prove
 from verify.cli import run
 from verify.recheck import recheck
+from verify.recheck.kinds import INEQUALITIES
 from verify.report.rendering import FORMATS, render
 
 LAW = "makeham:A=0.00022,B=2.7e-6,c=1.124"
@@ -69,6 +71,32 @@ def test_accuracy_rises_where_the_first_quadrature_gives_no_bound():
     assert proof.status == "proved"
 
 
+@pytest.mark.parametrize(
+    ("kind", "arguments"),
+    [
+        ("friedli1918.II.31", {"age": "60..90", "term": "1..5"}),
+        ("friedli1918.II.40", {"age": "80..90"}),
+        ("rufener1953.61-chain", {"age": "90..91", "order": 3, "split": [1, 2]}),
+        ("rufener1959.jensen-weighted", {"age": "60..70", "other_ages": ["40..50"], "weights": ["1..2"]}),
+    ],
+)
+def test_inequalities_of_each_shape_are_proved_and_confirmed(kind, arguments, tmp_path):
+    proof = prove(kind, BASIS, **arguments)
+    assert proof.status == "proved"
+    assert proof.bound < 1
+    proof.save(tmp_path / "c.json")
+    assert recheck(tmp_path / "c.json").verdict == "confirmed"
+
+
+def test_every_inequality_of_the_papers_is_offered_or_has_its_reason():
+    known = {name: formula for paper in papers() for name, formula in formulas(paper).items()}
+    assert INEQUALITIES.keys() <= known.keys()
+    for name, formula in known.items():
+        if formula.kind in ("inequality", "bound") and name not in INEQUALITIES:
+            with pytest.raises(InputError, match=r"cannot be certified: it (?!is no inequality)"):
+                prove(name, BASIS, age=50)
+
+
 def test_progress_is_reported():
     seen = []
     prove(
@@ -106,11 +134,19 @@ def test_progress_is_reported():
         ("woolhouse", BASIS, {"tolerance": "1e-900"}, "tolerance has"),
         ("iff", BASIS, {}, "needs term"),
         ("fraction", BASIS, {"interest": "0%..20%", "expansion": "legendre-series"}, "pole .* = 1"),
-        ("fraction", BASIS, {"interest": "-20%"}, "positive elements"),
+        ("fraction", BASIS, {"interest": "-20%"}, "delta > -ln c"),
         ("fraction", BASIS, {"expansion": "schloemilch-series"}, "Gompertz"),
         ("rufener1953.58", BASIS, {"term": 10}, "takes no term"),
         ("rufener1953.57", BASIS, {"split": 2}, "split must be at most 1"),
         ("friedli1918.II.27a", BASIS, {"interest": "-2%..5%"}, "not so at age 20, interest -2%"),
+        ("rufener1953.57-chain", BASIS, {"split": "2,2", "order": 3}, "at most 3 in sum"),
+        ("rufener1959.jensen", BASIS, {}, "needs second_age"),
+        ("rufener1959.jensen", BASIS, {"other_ages": "90..110"}, "the two sides are equal"),
+        ("rufener1959.jensen", BASIS, {"other_ages": [1, 2, 3, 4]}, "at most 3 lives"),
+        ("rufener1959.jensen", BASIS, {"other_ages": 10, "weights": 2}, "takes no second_weight"),
+        ("rufener1959.jensen-weighted", BASIS, {"other_ages": "5,10", "weights": 2}, "one weight for each"),
+        ("friedli1918.II.49", BASIS, {}, "follows from friedli1918.II.48a"),
+        ("woolhouse", BASIS, {"age": "20-100"}, "two dots"),
         ("friedli1918.bound-I", BASIS, {"interest": "0%..15%"}, "delta < ln c"),
     ],
 )

@@ -1,5 +1,6 @@
 """From what a person types to a well-formed claim."""
 
+import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -10,18 +11,9 @@ from references.exact import Number, bounded, exact, is_infinite, one_of, whole
 from references.laws.base import Law
 from references.laws.makeham import Makeham
 from references.laws.parsing import split_outside_brackets
-from verify.recheck.claims import (
-    APPROXIMATIONS,
-    GROUPS,
-    INEQUALITIES,
-    KINDS,
-    LIMITS,
-    Claim,
-    Malformed,
-    Ranges,
-    number,
-    written,
-)
+from verify.certify.proofs.unoffered import offered_inequality
+from verify.recheck.claims import CONSTANTS, LIMITS, Claim, Malformed, Ranges, number, written
+from verify.recheck.kinds import APPROXIMATIONS, KINDS, OTHER_AGES, WEIGHTS, Option
 
 Range: TypeAlias = Number | Sequence[Number]
 """One number, a pair of ends, or text such as "20..100"."""
@@ -39,11 +31,9 @@ def claim_of(
     """The claim with its defaults filled in. An input or an option that is None was not given."""
     if kind == "iff" and inputs["new_interest"] is not None:
         kind = "iff-series"
-    one_of(
-        kind,
-        "the inequality" if "." in str(kind) else "the claim",
-        INEQUALITIES if "." in str(kind) else APPROXIMATIONS,
-    )
+    elif kind == "iff" and options.get("terms") is not None:
+        raise InputError("terms belongs to the change-of-interest series, which needs a new interest")
+    kind = offered_inequality(kind) if "." in str(kind) else one_of(kind, "the claim", APPROXIMATIONS)
     if is_infinite(inputs["term"]):
         inputs = inputs | {"term": None}
     given = {name: _range(value, name) for name, value in inputs.items() if value is not None}
@@ -52,16 +42,31 @@ def claim_of(
         ranges.pop("delta", None)
     elif "delta" not in ranges:
         ranges.setdefault("interest", (Fraction(0), Fraction(0)))
-    chosen = {name: _option(value, name) for name, value in options.items() if value is not None}
+    allowed = KINDS[kind].options
+    chosen = {
+        name: _option(value, name, allowed.get(name)) for name, value in options.items() if value is not None
+    }
     if kind == "euler":
         chosen.setdefault("terms", whole(chosen.get("order", 0), "order") + 3)
-    defaults = {name: option.default for name, option in KINDS[kind].options.items()}
+    defaults = {name: _option(option.default, name, option) for name, option in allowed.items()}
     try:
         return Claim(
             kind, defaults | chosen, {name: ranges[name] for name in LIMITS if name in ranges}, bool(relative)
         )
     except Malformed as error:
         raise InputError(str(error)) from None
+
+
+def other_lives(
+    ages: Sequence[Range] | Number | None, weights: Sequence[Range] | Number | None
+) -> dict[str, Range]:
+    """The inputs that describe the lives after the first."""
+    inputs: dict[str, Range] = {}
+    for names, typed in ((OTHER_AGES, ages), (WEIGHTS, weights)):
+        if len(values := _listed(typed)) > len(names):
+            raise InputError(f"a claim has at most {len(names)} lives after the first, not {len(values)}")
+        inputs.update(zip(names, values, strict=False))
+    return inputs
 
 
 def tolerance_of(claim: Claim, tolerance: Number | None) -> Fraction | None:
@@ -74,15 +79,26 @@ def tolerance_of(claim: Claim, tolerance: Number | None) -> Fraction | None:
         raise InputError("tolerance has too many digits or too small an exponent for a certificate") from None
 
 
-def _option(value: Any, name: str) -> Any:
-    if name in ("force", "expansion"):
+def _listed(value: Any) -> list[Any]:
+    if isinstance(value, str):
+        return value.split(",")
+    return list(value) if isinstance(value, Sequence) else [value] * (value is not None)
+
+
+def _option(value: Any, name: str, option: Option | None) -> Any:
+    """A value as the claim holds it. The claim itself refuses what is out of place."""
+    if option is None or not option.numbers:
         return value
+    if option.is_list:
+        return [whole(part, name) for part in _listed(value)]
     return "inf" if is_infinite(value) else whole(value, name)
 
 
 def _range(value: Range, name: str) -> tuple[Fraction, Fraction]:
     reader: Callable[[Any, str], Fraction] = parse_interest if name.endswith("interest") else exact
     if isinstance(value, str):
+        if re.fullmatch(r"[\d.%]+ *(-|:|to) *[\d.%]+", value):
+            raise InputError(f"{name}: write a range with two dots, as in 20..100; not {value[:40]}")
         return parse_range(value, name, reader)
     ends = list(value) if isinstance(value, Sequence) and not isinstance(value, range) else [value, value]
     if len(ends) != 2:
@@ -104,12 +120,13 @@ def _ranges_of(basis: Basis | Law | str) -> Ranges:
 
 def _law_ranges(text: str) -> Ranges:
     """The constants of a law such as `makeham:A=0.0002..0.0003,B=2.7e-6,c=1.124`."""
-    law, _, rest = (part.strip() for part in text.lower().partition(":")[:1] + text.partition(":")[1:])
+    law, _, rest = text.partition(":")
+    law = law.strip().lower()
     if law not in ("makeham", "gompertz"):
         raise InputError(f"{_ONLY_MAKEHAM}; not {law[:40]!r}")
     ranges = {"A": (Fraction(0), Fraction(0))} if law == "gompertz" else {}
-    allowed = [name for group in GROUPS[-2 if ranges else -3 :] for name in group]
-    for part in split_outside_brackets(rest, ","):
+    allowed = [name for group in CONSTANTS[len(ranges) :] for name in group]
+    for part in split_outside_brackets(rest.strip(), ","):
         name, equals, value = (piece.strip() for piece in part.partition("="))
         if name == "shift":
             raise InputError(f"{_ONLY_MAKEHAM}; add the shift to the ages")

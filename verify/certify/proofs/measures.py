@@ -7,7 +7,7 @@ from itertools import product
 from references.errors import InputError
 from verify.certify.proofs.approximations import APPROXIMATIONS
 from verify.certify.proofs.forms import Form, Unbounded, fraction_of
-from verify.certify.proofs.inequalities import CONDITIONS, RATIOS, Values, friedli_bound
+from verify.certify.proofs.inequalities import CONDITIONS, RATIOS, REMAINDER_RATIOS, Values, friedli_bound
 from verify.certify.proofs.lives import Life
 from verify.recheck import wording
 from verify.recheck.claims import Claim, Point, Ranges
@@ -35,8 +35,8 @@ def degree_for(claim: Claim) -> int:
     if claim.kind in APPROXIMATIONS:
         wanted = APPROXIMATIONS[claim.kind].degree
     else:
-        # Only a bound of a remainder is no ratio of nearly equal values.
-        wanted = 1 if claim.kind.startswith(("friedli1918.bound", "iff1959")) else 3
+        # The others are ratios of nearly equal values.
+        wanted = 1 if claim.kind in REMAINDER_RATIOS else 3
     return wanted if varying <= 3 else min(wanted, 2)
 
 
@@ -54,8 +54,9 @@ def _corner_lives(claim: Claim) -> Iterator[tuple[Ranges, Life]]:
         try:
             yield corner, Life.over(corner, 0)
         except Unbounded:
+            where = wording.place(corner)
             raise InputError(
-                f"the force of mortality is too large for a proof at {wording.place(corner)}"
+                f"the force of mortality is too large for a proof, or c or g too close to 1, at {where}"
             ) from None
 
 

@@ -1,7 +1,7 @@
 """The job: a claim in, a proof out."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Literal
 
@@ -10,7 +10,7 @@ from flint import ctx
 from references.basis import Basis
 from references.exact import Frequency, Number, bounded
 from references.laws.base import Law
-from verify.certify.proofs.arguments import Range, claim_of, tolerance_of
+from verify.certify.proofs.arguments import Range, claim_of, other_lives, tolerance_of
 from verify.certify.proofs.lives import PRECISION
 from verify.certify.proofs.measures import (
     FRIEDLI_BOUNDS,
@@ -35,11 +35,13 @@ def prove(
     interest: Range | None = None,
     term: Range | None = None,
     new_interest: Range | None = None,
+    other_ages: Sequence[Range] | Number | None = None,
+    weights: Sequence[Range] | Number | None = None,
     frequency: Frequency | None = None,
     terms: int | None = None,
     force: Literal["exact", "estimated"] | None = None,
     order: int | None = None,
-    split: int | None = None,
+    split: int | Sequence[int] | None = None,
     expansion: str | None = None,
     relative: bool = False,
     tolerance: Number | None = None,
@@ -50,9 +52,10 @@ def prove(
 
     `claim` is woolhouse, udd, iff, iff-series, euler, fraction or the id of an inequality; docs/certify.md
     lists the options of each. The law is Makeham's or Gompertz's; as text, its constants may be ranges.
-    `interest` replaces that of a `Basis`. Without a `tolerance`, `bound` and `attained` come within 1% of
-    each other. After `budget` seconds the status is `undecided`. `progress` is told how many boxes are
-    settled, and of how many.
+    A range is one number, a pair of ends or text such as "20..100"; `other_ages` and `weights` hold one
+    for each life after the first. `interest` replaces that of a `Basis`; a bare law has none. Without a
+    `tolerance`, `bound` and `attained` come within 1% of each other. After `budget` seconds the status is
+    `undecided`. `progress` is told how many boxes are settled, and of how many.
 
     >>> law = "makeham:A=0.00022,B=2.7e-6,c=1.124"
     >>> prove("woolhouse", law, age="20..100", interest="0%..8%", tolerance="1e-4").status
@@ -67,7 +70,7 @@ def prove(
         "split": split,
         "expansion": expansion,
     }
-    stated = claim_of(claim, basis, inputs, options, relative)
+    stated = claim_of(claim, basis, inputs | other_lives(other_ages, weights), options, relative)
     limit = tolerance_of(stated, tolerance)
     deadline = time.monotonic() + float(bounded(budget, "budget", at_least=0, at_most=10**7))
     with ctx.workprec(PRECISION):

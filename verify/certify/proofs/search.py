@@ -12,7 +12,8 @@ from flint import arb
 from verify.certify.proofs.forms import Form, Unbounded, fraction_of
 from verify.certify.proofs.lives import Life
 from verify.certify.proofs.measures import corners, degree_for
-from verify.recheck.claims import MAX_BOXES, MAX_LEVEL, Claim, Point, Ranges, closeness, halves
+from verify.recheck.claims import AGES, MAX_BOXES, MAX_LEVEL, Claim, Point, Ranges, closeness, halves
+from verify.recheck.kinds import WEIGHTS
 from verify.recheck.wording import at
 
 _LARGEST = 10**300
@@ -21,8 +22,7 @@ _FINEST = Fraction(1, 2**60)
 # A little under the 1% that is promised, so that the promise holds however a reader takes the ratio.
 _GOAL = Fraction(9, 1000)
 _SCALES: dict[str, Fraction | int] = {
-    "age": Fraction(1, 10),
-    "term": Fraction(1, 10),
+    **dict.fromkeys((*AGES, "term"), Fraction(1, 10)),
     "log10_B": 2,
     "log10_h": 2,
     "c": 80,
@@ -175,6 +175,6 @@ class Search:
         low, high = ranges[name]
         if low == high:
             return Fraction(0)
-        if name in ("B", "g", "log10_g"):
+        if name in ("B", "g", "log10_g", *WEIGHTS):
             return (high - low) / max(abs(end - (name == "g")) for end in (low, high)) * 2
         return (high - low) * _SCALES.get(name, 30)

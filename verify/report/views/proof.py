@@ -14,7 +14,12 @@ _UP, _DOWN = Context(3, ROUND_CEILING), Context(3, ROUND_FLOOR)
 
 class ProofView(View[Proof]):
     def title(self) -> str:
-        return f"{self.result.claim.kind}: {self.result.status}"
+        claim, tolerance = self.result.claim, self.result.tolerance
+        # A true inequality can miss a tolerance, and must not be called refuted for that.
+        within = f" with a ratio of at most {text_of(tolerance)}" * (
+            claim.is_inequality and tolerance is not None
+        )
+        return f"{claim.kind}{within}: {self.result.status}"
 
     def blocks(self) -> list[Block]:
         proof = self.result
