@@ -21,6 +21,8 @@ Integrand: TypeAlias = Callable[[mpf], Any]
 
 _MAX_DEPTH = 60
 _MAX_PANELS = 400
+# Of one panel. Rounding noise in the integrand would otherwise be halved 2^60 times.
+_MAX_HALVINGS = 1_000
 # Halving this often without success at the end of a range suggests a singularity there.
 _SINGULAR_DEPTH = 4
 
@@ -96,7 +98,7 @@ class _Rule:
     """Integrates one function panel by panel, and remembers the size of all that it has seen."""
 
     def __init__(self, f: Integrand, ends: set[mpf]) -> None:
-        self.f, self.ends, self.size = f, ends, mpf(0)
+        self.f, self.ends, self.size, self.halvings = f, ends, mpf(0), 0
         self.top_degree = max(5, (mp.prec // 3).bit_length() - 1)
         # The finer rule has twice the nodes, so its error is about the square of the difference.
         self.goal = mp.ldexp(1, -(3 * mp.prec // 4))
@@ -116,7 +118,8 @@ class _Rule:
             value = self._tanh_sinh(self.f, a, b, self.size + size)
             if value is not None:
                 return value
-        if depth >= _MAX_DEPTH:
+        self.halvings = self.halvings + 1 if depth else 1
+        if depth >= _MAX_DEPTH or self.halvings > _MAX_HALVINGS:
             raise PrecisionError(f"the integral does not settle near {mp.nstr(a, 10)}")
         middle = (a + b) / 2
         return self.over(a, middle, depth + 1) + self.over(middle, b, depth + 1)

@@ -66,8 +66,8 @@ def _derivative(life: Contract, parameter: Parameter) -> mpf:
     if parameter == "delta":
         return -_weighted(life, real)
     if not (isinstance(law, Makeham) and law.growth > 0):
-        # Both forces are taken at one precision, so that equal ones cancel exactly.
-        return _weighted(life, lambda t: law.force(life.age) - law.force(life.age + exact(t)))
+        # A force that levels off cancels, and no quadrature settles on the noise that would leave.
+        return _weighted(life, settled(lambda t: law.force(life.age) - law.force(life.age + exact(t))))
     A, B, log_c = law.constants(MPMATH)
     if parameter == "s":
         return mp.exp(A) * _weighted(life, real)

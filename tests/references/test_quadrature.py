@@ -26,3 +26,8 @@ def test_the_error_is_relative(computed, true):
 def test_divergence_is_an_error(start, end):
     with pytest.raises(PrecisionError):
         integral(lambda t: 1 / t, start, end)
+
+
+def test_an_integrand_of_rounding_noise_is_refused():
+    with pytest.raises(PrecisionError, match="does not settle"):
+        integral(lambda t: (1 + mp.ldexp(mp.exp(-t), -40)) - 1, 0, 1)
