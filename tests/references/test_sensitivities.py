@@ -19,6 +19,7 @@ from references.laws.table import LifeTable
 from references.sensitivities import annuity_derivative
 from verify.certify import sensitivities as certify
 from verify.fast import sensitivities as fast
+from verify.fast.assurances import reserve as fast_reserve
 
 STEP = Fraction(1, 10**14)
 POINT = {**dict(FRENCH.given), "delta": Fraction(3, 100), "age": Fraction(75)}
@@ -127,3 +128,20 @@ def test_bad_elements_give_nan():
     )
     assert np.isnan(values).tolist() == [False, True, True, True, True]
     assert math.isnan(fast.annuity_derivative(Basis(ConstantForce("0.01"), "-5%"), 40))
+
+
+@pytest.mark.parametrize("frequency", [1, math.inf])
+def test_a_force_that_has_all_but_levelled_off(frequency):
+    """To first order in b = B c^x, the annuity falls by b / ln c times that at two forces of interest."""
+    basis, b, log_c = Basis("makeham:A=0.1,B=0.5,c=0.5", delta=0), 2.0**-61, math.log(0.5)
+
+    def level(rate):
+        return 1 / rate if frequency == math.inf else -1 / math.expm1(-rate)
+
+    slope = -b * (level(0.1 - log_c) - level(0.1))
+    assert annuity_derivative(basis, 60, parameter="age", frequency=frequency) / slope == pytest.approx(1)
+    held = slope / log_c * -math.expm1(3 * log_c) / level(0.1)
+    assert reserve(basis, 60, 3, frequency=frequency) / held == pytest.approx(1)
+    assert fast_reserve(basis, 60, 3, frequency=frequency) / held == pytest.approx(1, rel=1e-13)
+    moved = fast.reserve_derivative(basis, 60, 3, parameter="age", frequency=frequency)
+    assert moved / (held * log_c) == pytest.approx(1, rel=1e-13)

@@ -24,7 +24,7 @@ from verify.fast.arrays import (
 from verify.fast.constants import Floats
 from verify.fast.double import Double, where
 from verify.fast.laws import makeham_constants
-from verify.fast.life_sums import life_integral, life_sum, payment_count
+from verify.fast.life_sums import life_integral, life_sum, paid_time, payment_count
 from verify.fast.lives import Lives, require_basis
 from verify.fast.portfolio import bands_of
 from verify.fast.quadrature import TOLERANCE
@@ -69,8 +69,7 @@ def annuity(
 
     def value(x: Double, n: Double, wait: Double) -> Double:
         lives, n, wait = Lives.of(basis, x), term_in_years(n, per_year), years(wait, "deferral", per_year)
-        if per_year:
-            n = Double(payment_count(n, per_year, arrears=arrears)) / per_year
+        n = paid_time(n, per_year, arrears=arrears)
         result = Double(np.full(x.shape, math.nan))
         if bands:
             start = lives.after(wait).age
@@ -117,7 +116,7 @@ def annuity_due(lives: Lives, term: Double, per_year: int | None, tolerance: flo
 
 def _geometric(lives: Lives, term: Double, per_year: int | None) -> Double:
     rate = lives.force() + lives.delta
-    length = Double(payment_count(term, per_year)) / per_year if per_year else term
+    length = paid_time(term, per_year)
     for_life = where(lives.converge(), 1 / rate, math.nan)
     continuous = where(term.hi == math.inf, for_life, length * (-rate * length).exprel())
     return continuous / (-rate / per_year).exprel() if per_year else continuous

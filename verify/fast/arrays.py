@@ -124,6 +124,14 @@ def periods(time: Double, per_year: int) -> Double:
     return where(np.abs((count - nearest).hi) <= 2.0**-90 * nearest, nearest, count)
 
 
+def on_payment_date(time: Double, per_year: int | None) -> Double:
+    """The times that are whole numbers of periods, and NaN for the others. Without periods, all."""
+    if not per_year:
+        return time
+    count = periods(time, per_year)
+    return where(count == count.floor(), time, math.nan)
+
+
 def common_shape(**arguments: Any) -> tuple[int, ...]:
     """The shape to which the arguments broadcast."""
     try:

@@ -10,10 +10,11 @@ from references.basis import Basis
 from references.exact import Frequency, payments_a_year
 from references.laws.makeham import is_ageless
 from verify.fast.annuities import annuity_due
-from verify.fast.arrays import Numbers, blockwise, or_for_life, periods, term_in_years, twin, years
+from verify.fast.arrays import Numbers, blockwise, on_payment_date, or_for_life, term_in_years, twin, years
 from verify.fast.constants import Floats
 from verify.fast.double import Double, minimum, where
-from verify.fast.life_sums import life_integral, life_sum, payment_count
+from verify.fast.falling_force import Policies, levels_off
+from verify.fast.life_sums import life_integral, life_sum, paid_time, payment_count
 from verify.fast.lives import Lives, require_basis
 
 __all__ = ["assurance", "endowment_assurance", "premium", "reserve"]
@@ -63,7 +64,7 @@ def _deaths(lives: Lives, term: Double, per_year: int | None) -> Double:
         return some.after(t).death_probability(minimum(step, end - t))
 
     if ageless:
-        whole = Double(payment_count(term, per_year, arrears=True)) / per_year
+        whole = paid_time(term, per_year, arrears=True)
         rest = where(term.hi == math.inf, 0.0, lives.value_of(lives.death_probability(term - whole), whole))
         total = lives.death_probability(step) * per_year * annuity_due(lives, whole, per_year) + rest
     else:
@@ -87,13 +88,6 @@ def endowment_assurance(
         return _endowment(Lives.of(raised, x), term_in_years(n, per_year), per_year)
 
     return blockwise(value, age=age, term=or_for_life(term))
-
-
-def on_payment_date(time: Double, per_year: int | None) -> Double:
-    if per_year is None:
-        return time
-    count = periods(time, per_year)
-    return where(count == count.floor(), time, math.nan)
 
 
 def premium_term(term: Double, per_year: int | None) -> Double:
@@ -138,7 +132,11 @@ def reserve(
 
     def value(x: Double, t: Double, n: Double) -> Double:
         t, n = on_payment_date(years(t, "duration", per_year), per_year), premium_term(n, per_year)
-        return _reserve(Lives.of(basis, x), where(t <= n, t, math.nan), n, per_year)
+        lives, t = Lives.of(basis, x), where(t <= n, t, math.nan)
+        found = _reserve(lives, t, n, per_year)
+        if levels_off(basis) and (lost := np.isnan(found.hi)).any():
+            found[lost] = Policies(lives[lost], t[lost], n[lost], per_year).reserve()
+        return found
 
     return blockwise(value, age=age, duration=duration, term=or_for_life(term))
 

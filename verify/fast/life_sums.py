@@ -45,6 +45,11 @@ def payment_count(term: Double, per_year: int, *, arrears: bool = False) -> Floa
     return count.floor() if arrears else count.ceil()
 
 
+def paid_time(term: Double, per_year: int | None, *, arrears: bool = False) -> Double:
+    """The periods of those payments, in years; for continuous payment, the term itself."""
+    return Double(payment_count(term, per_year, arrears=arrears)) / per_year if per_year else term
+
+
 def life_sum(
     lives: Lives,
     weight: Weight | None = None,

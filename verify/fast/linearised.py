@@ -11,11 +11,11 @@ from references.exact import Frequency, payments_a_year
 from references.laws.classical import ConstantForce
 from references.linearised import makeham_of
 from verify.fast.annuities import annuity_due
-from verify.fast.arrays import Numbers, blockwise, periods, twin, years
+from verify.fast.arrays import Numbers, blockwise, on_payment_date, twin, years
 from verify.fast.constants import Floats, Wholes
 from verify.fast.double import Double, where
 from verify.fast.laws import makeham_constants
-from verify.fast.life_sums import life_sum, payment_count
+from verify.fast.life_sums import life_sum, paid_time, payment_count
 from verify.fast.lives import Lives
 from verify.fast.quadrature import integrals
 
@@ -76,8 +76,7 @@ class _Linearised:
 
 
 def _paid_time(term: Double, per_year: int | None) -> Double:
-    time = years(term, "term", per_year)
-    return Double(payment_count(time, per_year)) / per_year if per_year else time
+    return paid_time(years(term, "term", per_year), per_year)
 
 
 @twin
@@ -121,12 +120,9 @@ def linearised_reserve(
     makeham_of(basis)
     per_year = payments_a_year(frequency)
 
-    def on_payment_date(time: Double) -> Double:
-        count = periods(time, per_year or 1)
-        return where((count == count.floor()) | (per_year is None), time, math.nan)
-
     def value(x: Double, t: Double, n: Double) -> Double:
-        t, n = on_payment_date(years(t, "duration", per_year)), on_payment_date(years(n, "term", per_year))
+        t = on_payment_date(years(t, "duration", per_year), per_year)
+        n = on_payment_date(years(n, "term", per_year), per_year)
         model, left = _Linearised.of(Lives.of(basis, x), per_year), where(t <= n, n - t, math.nan)
         # The two annuities differ by the last t years, and by the ageing of z over the others.
         ageing = model.z * (model.log_c * t).expm1() * model.excess(left)

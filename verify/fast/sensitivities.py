@@ -12,10 +12,11 @@ from references.exact import Frequency, one_of, payments_a_year
 from references.laws.makeham import Makeham, is_ageless
 from references.sensitivities import Parameter, require_parameter
 from verify.fast.annuities import annuity_due
-from verify.fast.arrays import Numbers, blockwise, or_for_life, term_in_years, twin, years
-from verify.fast.assurances import on_payment_date, premium_term
+from verify.fast.arrays import Numbers, blockwise, on_payment_date, or_for_life, term_in_years, twin, years
+from verify.fast.assurances import premium_term
 from verify.fast.constants import Floats
 from verify.fast.double import Double, where
+from verify.fast.falling_force import Policies, levels_off
 from verify.fast.laws import makeham_constants
 from verify.fast.life_sums import Weight, life_integral, life_sum, payment_count
 from verify.fast.lives import Lives, require_basis
@@ -142,6 +143,10 @@ def reserve_derivative(
 
     def value(x: Double, t: Double, n: Double) -> Double:
         t, n = on_payment_date(years(t, "duration", per_year), per_year), premium_term(n, per_year)
-        return _reserve_derivative(Lives.of(basis, x), where(t <= n, t, math.nan), n, parameter, per_year)
+        lives, t = Lives.of(basis, x), where(t <= n, t, math.nan)
+        found = _reserve_derivative(lives, t, n, parameter, per_year)
+        if levels_off(basis) and (lost := np.isnan(found.hi)).any():
+            found[lost] = Policies(lives[lost], t[lost], n[lost], per_year).derivative(parameter)
+        return found
 
     return blockwise(value, age=age, duration=duration, term=or_for_life(term))

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from verify.cores import core_count
 from verify.fast.arrays import common_shape, flat_part
 from verify.fast.constants import Floats
 
@@ -20,7 +21,7 @@ def thread_count() -> int:
     setting = os.environ.get("NUMBA_NUM_THREADS", "").strip()
     if setting.isdecimal() and int(setting) > 0:
         return int(setting)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return core_count()
 
 
 def mapped(loop: Callable[..., None], grain: int, **arguments: np.ndarray) -> Floats:

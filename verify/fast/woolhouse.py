@@ -14,7 +14,7 @@ from references.contracts import Timing
 from references.exact import Frequency, one_of
 from references.woolhouse import MAX_DECAY, Bound, Conversion, Force, bounded_law, require_slow_decay
 from verify.fast.annuities import annuity_due
-from verify.fast.arrays import Numbers, blockwise, or_for_life, periods, term_in_years, twin
+from verify.fast.arrays import Numbers, blockwise, on_payment_date, or_for_life, term_in_years, twin
 from verify.fast.constants import Floats, delta_pair
 from verify.fast.double import Double, total, where, zeros
 from verify.fast.force_series import survival_series
@@ -34,11 +34,7 @@ _J_SERIES = [2 / (math.factorial(k) * (k + 3) * (k + 4) * (k + 5)) for k in rang
 
 def whole_term(term: Double, per_year: int) -> Double:
     """Terms, or NaN unless they are whole numbers of periods; with `per_year` 0, any."""
-    time = term_in_years(term, per_year)
-    if not per_year:
-        return time
-    count = periods(time, per_year)
-    return where(count == count.floor(), time, math.nan)
+    return on_payment_date(term_in_years(term, per_year), per_year)
 
 
 def paid(lives: Lives, term: Double, period: Fraction, *, arrears: bool = False) -> Double:

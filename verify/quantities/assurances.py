@@ -46,11 +46,8 @@ QUANTITIES = (
         "assurances",
         4,
         (
+            *on_bases(adjust=at_payment_date, term=Whole(1, 40), share=_SHARE, frequency=_FREQUENCY),
             *on_bases(
-                falling=False, adjust=at_payment_date, term=Whole(1, 40), share=_SHARE, frequency=_FREQUENCY
-            ),
-            *on_bases(
-                falling=False,
                 adjust=at_payment_date,
                 suffix=", for life",
                 term=FOR_LIFE,

@@ -55,12 +55,10 @@ def at_payment_date(point: Point) -> Point:
 
 
 def on_bases(
-    *, falling: bool = True, adjust: Callable[[Point], Point] = dict, suffix: str = "", **axes: Axis
+    *, adjust: Callable[[Point], Point] = dict, suffix: str = "", **axes: Axis
 ) -> tuple[Region, ...]:
     """A region for each kind of basis, with the further axes given. `adjust` turns them into arguments."""
-    domains = {"Makeham": MAKEHAM, "any law": ANY_LAW, "select": SELECT}
-    if falling:
-        domains["c <= 1"] = LEVEL_OR_FALLING
+    domains = {"Makeham": MAKEHAM, "any law": ANY_LAW, "select": SELECT, "c <= 1": LEVEL_OR_FALLING}
     return tuple(
         Region(name + suffix, domain.but(**axes), lambda point: with_select(adjust(point)))
         for name, domain in domains.items()

@@ -29,6 +29,7 @@ def _arguments(point: Point) -> dict[str, Any]:
 _SHORT = Whole(1, 4)
 _BY_CONSTANTS = MAKEHAM.but(parameter=OneOf(*get_args(Parameter)))
 _BY_ANY_LAW = ANY_LAW.but(parameter=OneOf("delta", "age"))
+_FALLING = LEVEL_OR_FALLING.but(parameter=OneOf("delta", "age"))
 
 
 def _regions(term: Axis, **axes: Axis) -> tuple[Region, ...]:
@@ -37,19 +38,19 @@ def _regions(term: Axis, **axes: Axis) -> tuple[Region, ...]:
         "Makeham, for life": _BY_CONSTANTS.but(term=FOR_LIFE, frequency=OneOf(1, math.inf)),
         "any law": _BY_ANY_LAW.but(term=_SHORT, frequency=_FREQUENCY),
         "select": SELECT.but(term=_SHORT, frequency=_FREQUENCY),
-        "any law, for life": _BY_ANY_LAW.but(term=FOR_LIFE, frequency=OneOf(1)),
+        "any law, for life": _BY_ANY_LAW.but(term=FOR_LIFE, frequency=OneOf(1, math.inf)),
+        "c <= 1": _FALLING.but(term=term, frequency=_FREQUENCY),
+        "c <= 1, for life": _FALLING.but(term=FOR_LIFE, frequency=OneOf(1, math.inf)),
     }
     return tuple(Region(name, domain.but(**axes), _arguments) for name, domain in domains.items())
 
-
-_FALLING = LEVEL_OR_FALLING.but(parameter=OneOf("delta", "age"), term=TERM, frequency=_FREQUENCY)
 
 QUANTITIES = (
     Quantity(
         "annuity_derivative",
         "sensitivities",
         4,
-        (*_regions(TERM, timing=OneOf("advance", "arrears")), Region("c <= 1", _FALLING)),
+        _regions(TERM, timing=OneOf("advance", "arrears")),
         example={**STANDARD_EXAMPLE, "parameter": "c"},
     ),
     Quantity(
