@@ -7,8 +7,8 @@ from references.basis import Basis
 from references.contracts import Contract
 from references.exact import Number, bounded
 from references.higher_orders import DEFAULT_RADIX, commutation_number
-from references.mortality import death_probability
-from references.precision import guarded
+from references.mortality import survival
+from references.precision import guarded, settled
 
 __all__ = ["central_death_rate", "deaths", "survivors", "years_lived"]
 
@@ -26,7 +26,7 @@ def survivors(
     return commutation_number(basis.with_force_times(0), age, radix=radix, radix_age=radix_age)
 
 
-@guarded
+@settled
 def deaths(
     basis: Basis,
     age: Number,
@@ -36,7 +36,8 @@ def deaths(
     radix_age: Number | None = None,
 ) -> mpf:
     """d(x) = l(x) - l(x + n), the number who die within `term` years; l is as in `survivors`."""
-    return survivors(basis, age, radix=radix, radix_age=radix_age) * death_probability(basis, age, term)
+    living = survivors(basis, age, radix=radix, radix_age=radix_age)
+    return living - living * survival(basis, age, term)
 
 
 @guarded
@@ -56,4 +57,4 @@ def years_lived(
 def central_death_rate(basis: Basis, age: Number, term: Number = 1) -> mpf:
     """m(x) = d(x) / L(x), the deaths for each year lived within a `term` greater than 0."""
     bounded(term, "term", above=0)
-    return death_probability(basis, age, term) / life_expectancy(basis, age, term)
+    return deaths(basis, age, term, radix_age=age) / years_lived(basis, age, term, radix_age=age)
