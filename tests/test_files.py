@@ -3,6 +3,7 @@ import os
 import pytest
 
 from references.errors import InputError
+from verify.cli import run
 from verify.files import write_whole
 
 
@@ -29,3 +30,16 @@ def test_an_interrupted_write_leaves_the_old_file_alone(tmp_path, monkeypatch):
 def test_a_path_that_cannot_be_written_is_named(tmp_path):
     with pytest.raises(InputError, match="cannot write"):
         write_whole(tmp_path, "report")
+
+
+def test_a_private_file_stays_private(tmp_path):
+    (path := tmp_path / "report").touch(0o600)
+    write_whole(path, "new")
+    assert (path.read_text(), path.stat().st_mode & 0o777) == ("new", 0o600)
+
+
+@pytest.mark.parametrize("option", ["--out", "--keep"])
+def test_an_output_that_cannot_be_written_is_refused_before_the_work(option, tmp_path, capsys):
+    (tmp_path / "file").touch()
+    assert run(["crosscheck", "--points", "1000000000", option, str(tmp_path / "file" / "a" / "b.json")]) == 2
+    assert "file is not a folder" in capsys.readouterr().err

@@ -1,7 +1,9 @@
 """Running independent tasks in this process, on the local cores, or on a Dask cluster."""
 
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
@@ -52,9 +54,7 @@ def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
         yield Workers()
     else:
         others = set(multiprocessing.active_children())
-        # Workers ignore Ctrl-C, so that the parent alone decides what becomes of the work so far.
-        context = multiprocessing.get_context("spawn")
-        pool = ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
         try:
             yield Workers(pool, jobs)
         except BrokenExecutor:
@@ -65,6 +65,18 @@ def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
             raise
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def _follow_parent() -> None:
+    """The parent alone decides what becomes of the work after Ctrl-C; if it is killed, its workers end."""
+
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 def _connected(address: str) -> Any:

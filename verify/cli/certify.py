@@ -12,6 +12,7 @@ from references.exact import one_of
 from verify.certify.proofs.proving import DEFAULT_BUDGET, prove
 from verify.certify.proofs.unoffered import offered_inequality
 from verify.cli.options import Output, output_options, progress_bar
+from verify.files import require_writable
 from verify.recheck.kinds import APPROXIMATIONS, INEQUALITIES, KINDS, Kind, Option
 
 _SUMMARIES = {
@@ -135,6 +136,8 @@ def _command(kind: str) -> click.Command:
             )
         if certificate and output.path and certificate.resolve() == output.path.resolve():
             raise InputError("--certificate and --out must be different files")
+        if certificate:
+            require_writable(certificate)
         claim = typed.pop("id", kind)
         if typed["interest"] is None and KINDS[claim].interest == "any":
             raise InputError(f"{claim} needs --interest, such as 5% or 0%..8%")

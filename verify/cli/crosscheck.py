@@ -8,6 +8,7 @@ import click
 from verify.cli import INTERRUPTED
 from verify.cli.options import Output, jobs_option, output_options, progress_bar, seed_option
 from verify.crosscheck.hunt import DEFAULT_POINTS, SCREENED_ABOVE, crosscheck
+from verify.files import require_writable
 
 
 @click.command("crosscheck")
@@ -38,6 +39,8 @@ def command(functions: tuple[str, ...], output: Output, **choices: Any) -> int:
     FUNCTION is a name in verify.fast, such as prym_q or annuity; by default all. Exits 1 if a promise is
     broken. Ctrl-C leaves a report of what was done.
     """
+    if choices["keep"]:
+        require_writable(choices["keep"])
     with progress_bar("Points") as advance:
         result = crosscheck(functions, progress=advance, **choices)
     output.emit(result, inputs=filter(None, [choices["keep"]]))

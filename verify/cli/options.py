@@ -1,6 +1,5 @@
 """The options that several commands share."""
 
-import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -13,7 +12,8 @@ import click
 
 from references.basis import Basis, parse_interest
 from references.errors import InputError
-from verify.files import write_whole
+from verify.cores import core_count
+from verify.files import require_writable, write_whole
 from verify.report.document import Provenance
 from verify.report.rendering import FORMATS, render
 
@@ -78,6 +78,8 @@ def output_options(*formats: str) -> Decorator:
             chosen = format or _BY_SUFFIX.get(path.suffix.lower() if path else "", "text")
             if chosen not in offered:
                 raise InputError(f"--out: this command writes {', '.join(offered)}; not {chosen}")
+            if path:
+                require_writable(path)
             return command(*args, output=Output(chosen, path), **kwargs)
 
         return with_output
@@ -114,12 +116,8 @@ def basis_of(law: str | None, interest: str | None, select: str | None = None) -
     return Basis(law, None if interest is None else parse_interest(interest, "--interest"), select=select)
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 jobs_option = click.option(
-    "--jobs", type=click.IntRange(1, 1024), default=_cores, help="Processes to use.  [default: all cores]"
+    "--jobs", type=click.IntRange(1, 1024), default=core_count, help="Processes to use.  [default: all cores]"
 )
 seed_option = click.option("--seed", type=int, default=0, show_default=True, help="Chooses the points.")
 
