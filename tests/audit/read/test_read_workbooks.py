@@ -13,7 +13,7 @@ from openpyxl.cell.text import InlineFont
 
 from references.errors import InputError
 from verify.audit.read import ReadOptions, read_tables
-from verify.audit.read.number_formats import number_cell, number_format
+from verify.audit.read.number_formats import number_cell
 
 HERE = Path(__file__).parent
 
@@ -63,14 +63,22 @@ def edited(data, old, new):
         (123456, "#,##0,", "1.23e5", "1.23e5", "format"),
         (-1e-9, "0.00", "0.00", "0.00", "format"),
         (0.1, "0.00000000000000000000", "0.1", "0.1", "float"),
-        (0.123, "[>100]0;0.00", "0.123", "0.123", "float"),
+        (0.123, "[>100]0;0.00", "0.12", "0.12", "format"),
+        (123.4, "[>100]0;0.00", "123", "123", "format"),
+        (12.345, "[<1]0.0000;[<100]0.00;0", "12.35", "12.35", "format"),
+        (-1.2345, "0.00;(0.000)", "-1.235", "-1.235", "format"),
+        (0, '0.00;-0.0;"-"', "0.00", "0.00", "format"),
+        (0.12345, "0.00##", "0.1235", "0.1235", "format"),
+        (0.5, "0.00##", "0.50", "0.50", "float"),
+        (0.00024964, "##0.0E+0", "2.496E-4", "2.496e-4", "format"),
+        (999.96, "##0.0E+0", "1.0E+3", "1.0e3", "format"),
         (0.25, "# ?/?", "0.25", "0.25", "float"),
         (20, '0 "years"', "20", "20", "format"),
         (1.5, "[$CHF-807] 0.00", "1.50", "1.50", "format"),
     ],
 )
 def test_a_number_is_read_as_its_format_shows_it(value, code, text, number, precision):
-    cell = number_cell(value, number_format(code), 1, 1)
+    cell = number_cell(value, code, 1, 1)
     assert (cell.text, cell.number, cell.precision) == (text, number, precision)
 
 
@@ -103,6 +111,19 @@ def test_cells_that_are_no_plain_numbers():
 def test_zeros_that_stand_in_for_all_formulas_are_no_values():
     data = edited(xlsx(Sheet=[["x", "qx"], [20, 0], [21, "=B2+1"], [22, "=B3+1"]]), b"<v />", b"<v>0</v>")
     assert numbers(read_tables(data)[0]) == [["20", "0"], ["21", "?"], ["22", "?"]]
+
+
+def test_a_lone_zero_is_no_value_if_the_workbook_asks_to_be_computed():
+    data = edited(xlsx(Sheet=[["x", "qx"], [20, 0.1], [21, "=B2-B2"]]), b"<v />", b"<v>0</v>")
+    assert numbers(read_tables(data)[0])[1] == ["21", "?"]
+    assert numbers(read_tables(edited(data, b'fullCalcOnLoad="1"', b""))[0])[1] == ["21", "0"]
+
+
+@pytest.mark.parametrize("name", ["formats.xlsx", "formats.xls", "formats.ods"])
+def test_formats_and_superscripts_as_a_spreadsheet_program_saves_them(name):
+    (table,) = read_tables(HERE / name)
+    shown = ["0.125", "2.5e-4", "12.35", "0.1235", "2.496e-4", "1.23e5", "0.00025", "?"]
+    assert [row[1] for row in numbers(table)] == shown
 
 
 def test_a_sheet_that_understates_its_size_loses_no_row():

@@ -3,25 +3,27 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
 from references.errors import InputError
 from verify.audit.read.limits import MAX_CELLS, check_size
 from verify.audit.read.model import Cell
-from verify.audit.read.number_formats import GENERAL, number_format
-from verify.audit.read.numerals import SUPERSCRIPTS
-from verify.audit.read.sheets import Sheet, packed
+from verify.audit.read.number_formats import DATE, GENERAL
+from verify.audit.read.sheets import Sheet, packed, raised
 
 _FORMULA_WITHOUT_VALUE = re.compile(
     rb"(?:f>|<(?:\w+:)?f [^<>]*/>)\s*(?:<(?:\w+:)?v ?/>|<v></v>)?\s*</(?:\w+:)?c>"
 )
-_RAISED_RUN = re.compile(rb'(val="superscript"(?:(?!</r>).){0,400}?<t[^<>]{0,40}>)([0-9a-e]{1,2})(?=\)?<)')
-_RAISED = str.maketrans("0123456789abcde", SUPERSCRIPTS + "ᵃᵇᶜᵈᵉ")
+_RAISED_RUN = re.compile(
+    rb'(val="superscript"(?:(?!</(?:\w+:)?r>).){0,400}?<(?:\w+:)?t\b[^<>]{0,40}>)([^<]{1,20})(?=<)', re.DOTALL
+)
 # A sheet that is formatted to its edges has many cells without a value, which cost little.
 _MAX_EMPTY_CELLS = 20 * MAX_CELLS
 _LAST_ROW = 1 << 20
+_SUPERSCRIPT = 1
 
 
 @contextmanager
@@ -67,7 +69,9 @@ def xlsx_sheets(data: bytes, members: Mapping[str, bytes]) -> list[Sheet]:
 def _stores_zero_for_every_formula(members: Mapping[str, bytes]) -> bool:
     """So do libraries that write formulas and cannot compute them."""
     formulas, zeros = (sum(m.count(end) for m in members.values()) for end in (b"</f>", b"</f><v>0</v>"))
-    return formulas == zeros > 1
+    # A lone formula may well be zero, unless the workbook asks to be computed when it is opened.
+    asks = any(b'fullCalcOnLoad="1"' in content for content in members.values())
+    return formulas == zeros > (0 if asks else 1)
 
 
 def _cells(source: Any) -> Iterator[Any]:
@@ -86,24 +90,22 @@ def _cells(source: Any) -> Iterator[Any]:
 def _add_xlsx(sheet: Sheet, cell: Any) -> None:
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
-        sheet.add_number(value, number_format(cell.number_format), cell.row, cell.column)
+        sheet.add_number(value, cell.number_format, cell.row, cell.column)
     elif cell.data_type == "d":
-        sheet.add(
-            Cell(str(value).removesuffix(" 00:00:00"), cell.row, cell.column, problem="a date, not a number")
-        )
+        sheet.add(Cell(str(value).removesuffix(" 00:00:00"), cell.row, cell.column, problem=DATE))
     else:
         sheet.add_text(str(value), cell.row, cell.column)
 
 
 def _with_raised_marks(data: bytes, members: Mapping[str, bytes]) -> bytes:
-    """The workbook with raised marks as raised characters, lest a footnote's digit end a number."""
+    """The workbook with its superscripts in raised characters: the library gives only plain text."""
     if not any(map(_RAISED_RUN.search, members.values())):
         return data
 
-    def raised(run: re.Match[bytes]) -> bytes:
-        return run[1] + run[2].decode().translate(_RAISED).encode()
+    def replaced(run: re.Match[bytes]) -> bytes:
+        return run[1] + raised(run[2].decode(errors="replace")).encode()
 
-    return packed({name: _RAISED_RUN.sub(raised, content) for name, content in members.items()})
+    return packed({name: _RAISED_RUN.sub(replaced, content) for name, content in members.items()})
 
 
 def xls_sheets(data: bytes) -> list[Sheet]:
@@ -114,18 +116,29 @@ def xls_sheets(data: bytes) -> list[Sheet]:
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
-        known = {key: number_format(entry.format_str or "General") for key, entry in book.format_map.items()}
-        styles = [known.get(style.format_key, GENERAL) for style in book.xf_list]
+        known = {key: entry.format_str for key, entry in book.format_map.items()}
+        codes = [known.get(style.format_key) or GENERAL for style in book.xf_list]
         for source in book.sheets():
             sheet = Sheet(source.name, size=sheets[-1].size if sheets else 0)
             for row in range(1, source.nrows + 1):
                 for column, cell in enumerate(source.row(row - 1), 1):
                     if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-                        sheet.add_number(cell.value, styles[cell.xf_index], row, column)
+                        sheet.add_number(cell.value, codes[cell.xf_index], row, column)
                     elif cell.ctype == xlrd.XL_CELL_ERROR:
                         sheet.add_text(xlrd.error_text_from_code[cell.value], row, column)
+                    elif cell.ctype == xlrd.XL_CELL_BOOLEAN:
+                        sheet.add_text(str(bool(cell.value)), row, column)
                     else:
-                        value = bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
-                        sheet.add_text(str(value), row, column)
+                        runs = source.rich_text_runlist_map.get((row - 1, column - 1), [])
+                        runs = [(0, book.xf_list[cell.xf_index].font_index), *runs] if runs else []
+                        sheet.add_text(_xls_text(cell.value, runs, book.font_list), row, column)
             sheets.append(sheet)
     return sheets
+
+
+def _xls_text(text: str, runs: Sequence[tuple[int, int]], fonts: Sequence[Any]) -> str:
+    """`runs` are where in the text each font begins."""
+    for (start, font), (stop, _) in pairwise([*runs, (len(text), 0)]):
+        if fonts[font].escapement == _SUPERSCRIPT:
+            text = text[:start] + raised(text[start:stop]) + text[stop:]
+    return text

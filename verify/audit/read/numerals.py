@@ -11,6 +11,7 @@ from verify.audit.read.model import Cell
 MINUS_SIGNS = "\u2212\u2013\u2012\u2010\u2011\ufe63"
 THIN_SPACES = "\xa0\u2007\u2009\u202f"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+RAISED = str.maketrans("0123456789+-\u2212\u2013abcde", SUPERSCRIPTS + "⁺⁻⁻⁻ᵃᵇᶜᵈᵉ")
 SCALE_MARKS = {"%": 2, "‰": 3}
 """The power of ten by which each mark divides."""
 FOOTNOTE = rf"[*†‡§]{{1,3}}|[{SUPERSCRIPTS}ᵃᵇᶜᵈᵉ]{{1,2}}[⁾)]?|\((?:[a-z]|\d\d?)\)|\[(?:[a-z]|\d\d?)\]|[a-h]\)"

@@ -1,6 +1,7 @@
 """What the readers of workbooks share: the sheet that they fill, and the opening of a zipped file."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -9,11 +10,12 @@ from dataclasses import dataclass, field
 from references.errors import InputError
 from verify.audit.read.limits import MAX_UNPACKED_BYTES, MAX_XML_TAGS, check_size
 from verify.audit.read.model import Cell
-from verify.audit.read.number_formats import NumberFormat, number_cell, shortest
-from verify.audit.read.numerals import text_cell
+from verify.audit.read.number_formats import number_cell, shortest
+from verify.audit.read.numerals import RAISED, text_cell
 from verify.audit.read.rows import Row
 
 NO_VALUE = "a formula without a stored value; open the workbook in a spreadsheet program and save it"
+_MARK_OR_EXPONENT = re.compile(r" ?[-+\u2212\u2013]?(?:[0-9][0-9, ]*|[a-e])\)? ?")
 _ENTITY = tuple("<!ENTITY".encode(encoding) for encoding in ("utf-8", "utf-16-le", "utf-16-be"))
 
 
@@ -46,14 +48,27 @@ class Sheet:
                 raise InputError(f"sheet {self.name}, {error}") from None
             self.add(cell)
 
-    def add_number(self, value: float | int, style: NumberFormat, row: int, column: int) -> None:
-        cell = number_cell(value, style, row, column)
-        if cell.precision == "format" and not (self.hides_digits or style.mark):
-            self.hides_digits = float(cell.number or 0) != float(shortest(value))
+    def add_number(self, value: float | int, code: str, row: int, column: int) -> None:
+        cell = number_cell(value, code, row, column)
+        if cell.number is not None and not self.hides_digits:
+            self.hides_digits = _figures(cell.number) != _figures(str(shortest(value)))
         self.add(cell)
 
     def add_formula_without_value(self, row: int, column: int) -> None:
         self.add(Cell("#FORMULA", row, column, problem=NO_VALUE))
+
+
+def _figures(number: str) -> str:
+    return number.lower().partition("e")[0].replace(".", "").strip("-0")
+
+
+def raised(text: str) -> str:
+    """A run of superscript in raised characters, lest a footnote's digit become part of a number.
+
+    >>> raised("1)"), raised("-4"), raised("(12)")
+    ('¹)', '⁻⁴', '(12)')
+    """
+    return text.translate(RAISED) if _MARK_OR_EXPONENT.fullmatch(text) else text
 
 
 def unpacked(data: bytes) -> dict[str, bytes]:

@@ -6,9 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from verify.audit.read.model import Cell
-from verify.audit.read.numerals import MINUS_SIGNS, SCALE_MARKS, SUPERSCRIPTS, parts, reading, shifted
-
-_RAISED = str.maketrans("0123456789-+", SUPERSCRIPTS + "⁻⁺")
+from verify.audit.read.numerals import MINUS_SIGNS, RAISED, SCALE_MARKS, parts, reading, shifted
 
 
 class ColumnStyle:
@@ -67,4 +65,4 @@ def _is_read_with(cell: Cell, decimal: str) -> bool:
 def _exponent_like(power: int, model: str) -> str:
     sign = "-" if power < 0 else "+" if model[0] in "+-" and len(model) > 2 else ""
     text = sign + str(abs(power)).zfill(len(model.lstrip("+-")) if "0" in model[:2] else 1)
-    return text if model.isascii() else text.translate(_RAISED)
+    return text if model.isascii() else text.translate(RAISED)

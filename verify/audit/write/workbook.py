@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from verify.audit.read import Cell, RawTable
 from verify.audit.read.model import column_letters
-from verify.audit.read.number_formats import FLOAT_DIGITS
+from verify.audit.read.number_formats import FLOAT_DIGITS, MAX_DECIMALS
 from verify.audit.read.numerals import SCALE_MARKS, shifted
 
 # A spreadsheet with more comments takes minutes to open. The sheet of notes lists every mark.
@@ -17,7 +17,6 @@ MAX_COMMENTS = 2_000
 _NOTES = "Notes"
 _LONGEST_TEXT = 32_767
 _LONGEST_NAME = 31
-_MAX_DECIMALS = 30
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -148,7 +147,7 @@ def _cell(sheet: Any, cell: Cell, value: Decimal | None) -> Any:
     scale = cell.mark if cell.mark in SCALE_MARKS else ""
     shown = shifted(value, SCALE_MARKS.get(scale, 0))
     _, digits, exponent = shown.as_tuple()
-    if len(digits) >= FLOAT_DIGITS or abs(int(exponent)) > _MAX_DECIMALS:
+    if len(digits) >= FLOAT_DIGITS or abs(int(exponent)) > MAX_DECIMALS:
         return _text(sheet, f"{shown}{scale}")
     places = len(digits) - 1 if int(exponent) > 0 else -int(exponent)
     code = "0" + ("." + "0" * places if places else "") + ("E+00" if int(exponent) > 0 else "")
