@@ -5,8 +5,17 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager
+from importlib.metadata import PackageNotFoundError, version
 from itertools import islice
 from typing import Any, TypeAlias, TypeVar
 
@@ -18,8 +27,14 @@ R = TypeVar("R")
 Progress: TypeAlias = Callable[[float, float], None]
 """Called with the work done and the work in all."""
 
+_PACKAGE = "actuarial-verify"
 _TASKS_PER_WORKER = 4
 _CONNECT_SECONDS = 10
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class ClusterLost(ConnectionError):
+    """The results that have come in are sound, but no more will come."""
 
 
 class Workers:
@@ -35,21 +50,27 @@ class Workers:
         waiting = iter(tasks)
         running: set[Future[R]] = set()
         while True:
-            running |= {
-                self._executor.submit(function, t) for t in islice(waiting, self._window - len(running))
-            }
+            for task in islice(waiting, self._window - len(running)):
+                running.add(self._executor.submit(_alone, function, task))
             if not running:
                 return
             done, running = wait(running, return_when=FIRST_COMPLETED)
             yield from (future.result() for future in done)
 
 
+def _alone(function: Callable[[T], R], task: T) -> R:
+    """A Dask worker runs tasks in threads, but mpmath and Arb keep one precision for the whole process."""
+    with _ONE_AT_A_TIME:
+        return function(task)
+
+
 @contextmanager
 def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
     """`jobs` local processes, or the workers of the Dask scheduler at that address."""
     if scheduler is not None:
-        with _connected(scheduler) as client:
-            yield Workers(client.get_executor(pure=False), max(sum(client.nthreads().values()), 1))
+        with _connected(scheduler) as client, _watched(scheduler):
+            _require_this_release(client)
+            yield Workers(client.get_executor(pure=False), max(len(client.nthreads()), 1))
     elif jobs == 1:
         yield Workers()
     else:
@@ -77,6 +98,31 @@ def _follow_parent() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+@contextmanager
+def _watched(address: str) -> Iterator[None]:
+    from distributed import KilledWorker
+    from distributed.client import ClosedClientError
+    from distributed.comm import CommClosedError
+
+    try:
+        yield
+    except (CancelledError, ClosedClientError, CommClosedError):
+        raise ClusterLost(f"the scheduler at {address} was lost") from None
+    except KilledWorker:
+        raise ClusterLost(f"one task ended several workers of the scheduler at {address}") from None
+
+
+def _require_this_release(client: Any) -> None:
+    """A task that a worker cannot unpickle ends that worker, so ask first, by the standard library alone."""
+    ours = version(_PACKAGE)
+    try:
+        found = {client.run_on_scheduler(version, _PACKAGE), *client.run(version, _PACKAGE).values()}
+    except PackageNotFoundError:
+        found = set()
+    if found != {ours}:
+        raise InputError(f"--scheduler: the scheduler and each of its workers need {_PACKAGE} {ours}")
 
 
 def _connected(address: str) -> Any:

@@ -4,17 +4,22 @@ import json
 import math
 import os
 import signal
+import sys
+import time
+from pathlib import Path
 
 import numpy as np
 import pytest
-from mpmath import mpf
+from mpmath import mp, mpf
 
+from references.errors import InputError
 from verify import fast
 from verify.cli import run
 from verify.crosscheck import assert_accurate, crosscheck
 from verify.crosscheck.measure import ulps
 from verify.fast import annuities, prym
 from verify.report import render
+from verify.workers import workers
 
 SMALL = {"points": 12, "regions": ["life tables"]}
 
@@ -107,11 +112,50 @@ def test_processes_give_the_same_result():
     assert crosscheck("survival", points=120, jobs=2) == crosscheck("survival", points=120)
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_result():
+def local_cluster(**size):
     from distributed import LocalCluster
 
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+    return LocalCluster(host="127.0.0.1", dashboard_address="127.0.0.1:0", silence_logs=50, **size)
+
+
+def precision_after_a_pause(bits):
+    with mp.workprec(bits):
+        time.sleep(0.05)
+        return bits, mp.prec
+
+
+def test_the_threads_of_a_worker_do_not_change_each_others_precision():
+    cluster = local_cluster(n_workers=1, threads_per_worker=4, processes=False, protocol="tcp")
+    with cluster, workers(scheduler=cluster.scheduler_address) as pool:
+        seen = sorted(pool.map(precision_after_a_pause, range(60, 68)))
+    assert seen == [(bits, bits) for bits in range(60, 68)]
+
+
+def test_a_cluster_without_the_package_is_refused_before_any_task():
+    def uninstall():
+        sys.path[:] = [path for path in sys.path if not any(Path(path).glob("actuarial_verify-*"))]
+
+    with local_cluster(n_workers=1, threads_per_worker=1) as cluster, cluster.get_client() as client:
+        client.run(uninstall)
+        with pytest.raises(InputError, match="workers need actuarial-verify"):
+            crosscheck("survival", scheduler=cluster.scheduler_address)
+
+
+def test_a_lost_scheduler_leaves_what_was_done(caplog):
+    with local_cluster(n_workers=1, threads_per_worker=1) as cluster:
+        result = crosscheck(
+            "survival",
+            points=2000,
+            scheduler=cluster.scheduler_address,
+            progress=lambda done, total: done and cluster.close(),
+        )
+    assert result.partial
+    assert 0 < result.functions[0].points < 2000
+    assert "was lost" in caplog.text
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_result():
+    with local_cluster(n_workers=2, threads_per_worker=1) as cluster:
         victims = [cluster.workers[0].pid]
 
         def lose_a_worker(done, total):

@@ -1,5 +1,6 @@
 """The job `verify crosscheck`: edges and known hard points, a seeded sample, then climbs from the worst."""
 
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from verify.crosscheck.tally import Tally
 from verify.crosscheck.tasks import Foreign, Task, loaded, performed
 from verify.quantities import quantities
 from verify.quantities.declaration import Quantity
-from verify.workers import Progress, workers
+from verify.workers import ClusterLost, Progress, workers
 
 DEFAULT_POINTS = 100
 SCREENED_ABOVE = 2_000
@@ -39,7 +40,7 @@ def crosscheck(
 
     `against` puts a user's function in the place of one twin, and `ulp` replaces the promise. The worst
     inputs are added to the file `keep`, whose points are tried again. For one seed the result does not
-    depend on `jobs` or `scheduler`. Ctrl-C returns what was done, marked as partial.
+    depend on `jobs` or `scheduler`. Ctrl-C or a lost scheduler returns what was done, marked as partial.
     """
     points = whole(points, "points", at_least=1)
     chosen = _chosen([functions] if isinstance(functions, str) else functions, against)
@@ -114,6 +115,9 @@ def _hunted(
                     if progress:
                         progress(done, total)
     except KeyboardInterrupt:
+        return tallies, True
+    except ClusterLost as error:
+        logging.getLogger(__name__).warning("The hunt is partial: %s.", error)
         return tallies, True
     return tallies, False
 
