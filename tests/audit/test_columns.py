@@ -65,6 +65,8 @@ REFERENCES = {
     "Px:20": lambda b, x: premium(b, x, 20),
     "Lx": lambda b, x: living(b, x) * life_expectancy(b, x, 1),
     "mx": lambda b, x: death_probability(b, x) / life_expectancy(b, x, 1),
+    "5Lx": lambda b, x: living(b, x) * life_expectancy(b, x, 5),
+    "2mx": lambda b, x: death_probability(b, x, 2) / life_expectancy(b, x, 2),
 }
 
 

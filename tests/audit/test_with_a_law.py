@@ -103,6 +103,23 @@ def test_a_closed_table(headers):
     assert cell(result, "ax", 99).cause.startswith("closed table: everybody dies at age 100")
 
 
+@pytest.mark.parametrize("truth", [{"law": STANDARD}, {"fit": "makeham"}])
+def test_a_table_that_was_closed_beyond_its_printed_rows(truth):
+    rates = made({"qx": 14}, ages=range(20, 105)).column("qx")
+    closed = "table:start=20,q=" + ";".join(map(str, [*rates.values(), 1]))
+    table = made({"lx": 2, "qx": 7, "ax": 4}, law=closed, ages=range(20, 91)).plant("ax", 89, 400)
+    result = table.audit(**truth, interest="5%")
+    assert wrong(result) == {("ax", 89)}
+    assert cell(result, "ax", 90).cause.startswith("closed table: everybody dies at age 105")
+
+
+def test_a_slip_in_the_last_row_is_not_excused_by_a_closing_age():
+    table = made({"qx": 7, "ax": 2}, ages=range(20, 91, 10))
+    for units in range(-30, -1):
+        slipped = made({"qx": 7, "ax": 2}, ages=table.ages).plant("ax", 90, units)
+        assert wrong(slipped.audit(**BASIS)) == {("ax", 90)} or abs(units) < 3
+
+
 def test_shifted_rows_are_said_once():
     table = made()
     table.put("qx", {age: table.cells["qx", age + 1] for age in range(50, 60)})

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from flint import arb
 
-from verify.audit.comparing import missed, spaced
+from verify.audit.comparing import NAN, missed, spaced
 from verify.audit.layout import Entry
 from verify.certify.enclosure import ball
 from verify.quantities.columns import KINDS, Column, Valuation
@@ -21,6 +21,8 @@ from verify.quantities.columns.valuation import RADIX, Tail
 Voters: TypeAlias = Sequence[tuple[Column, Sequence[Entry]]]
 
 _RADIX_VOTERS, _TAIL_VOTERS = 200, 16
+# What two years of rates that were rounded to four decimals can do to the number living.
+_DRIFT = arb(1, 1e-4)
 
 
 def anchored(valuation: Valuation, voters: Voters) -> Valuation:
@@ -34,9 +36,8 @@ def anchored(valuation: Valuation, voters: Voters) -> Valuation:
         if key == RADIX:
             votes = radix_votes(valuation, concerned)
             # Under a law the votes are as narrow as the digits, so a slip cannot join the majority.
-            found = _consensus(votes, 1 / 2, spare=0 if valuation.cohort.law else 1) or next(
-                iter(votes), None
-            )
+            found = _consensus(votes, 1 / 2, spare=0 if valuation.cohort.law else 1)
+            found = found or next(iter(votes), None if valuation.cohort.law else NAN)
         else:
             found = _consensus(_tail_votes(valuation, concerned, key, open_ones[key]), 1 / 4)
             found = found if found is not None and found.overlaps(open_ones[key]) else None
@@ -141,7 +142,7 @@ def round_radix(valuation: Valuation, voters: Voters, ages: Sequence[Age]) -> tu
                 return age, number
     # Where the survivors drift away from the law, the table's own round start is the radix.
     column, entries = voters[0] if voters else (None, [])
-    drifts = best < 0.9 * len(rounded) and all(vote.overlaps(rounded[0]) for vote in rounded[1:3])
+    drifts = best < 0.9 * len(rounded) and all(vote.overlaps(rounded[0] * _DRIFT) for vote in rounded[1:3])
     if drifts and column == Column(KINDS["survivors"]) and is_round(entries[0]):
         return entries[0].age, entries[0].printed.value
     return None

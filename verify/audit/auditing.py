@@ -12,6 +12,7 @@ from references.errors import InputError
 from references.exact import Number, exact, one_of, spelled
 from references.laws.base import Law
 from references.laws.derived import Select
+from verify.audit.age_groups import leave_out_open_group, read_groups_as_ages
 from verify.audit.by_law import place_on_law
 from verify.audit.by_table import audit_by_table
 from verify.audit.hints import find_rising_survivors, point_out_spikes
@@ -113,6 +114,7 @@ def _audited(tables: list[RawTable], spec: Spec) -> AuditResult:
 
 
 def _ledger_of(raw: RawTable, spec: Spec) -> Ledger:
+    read_groups_as_ages(raw)
     layout = laid_out(raw, spec)
     ledger = Ledger(layout, spec)
     ledger.assumptions += [Remark(raw.name, None, note) for note in raw.notes]
@@ -122,6 +124,8 @@ def _ledger_of(raw: RawTable, spec: Spec) -> Ledger:
         said = proposal(layout, series, spec)
         if not said.columns:
             _set_words_aside(ledger, series)
+        for column in said.columns[:1]:
+            leave_out_open_group(layout, series, column)
         unreadable = [(row, cell) for row, cell, _ in series.left_out if cell.problem]
         if said.refusal:
             ledger.pass_over(series, said.refusal)

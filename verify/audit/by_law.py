@@ -12,6 +12,7 @@ from references.basis import Basis
 from verify.audit.accounts import Account
 from verify.audit.anchors import anchored, is_round, round_radix
 from verify.audit.causes import name_causes, name_childhood
+from verify.audit.closing import closed_at, closing_age
 from verify.audit.comparing import Model, Placed, missed, misses, spaced
 from verify.audit.layout import Series
 from verify.audit.ledger import Ledger, Ruling, plain_age
@@ -20,11 +21,10 @@ from verify.audit.recognising import Proposal, table_rate
 from verify.audit.shortcuts import trace
 from verify.audit.verdicts import Yardstick, apply_account, judge_column
 from verify.quantities.columns import KINDS, Column, Valuation, on_basis
-from verify.quantities.columns.cohorts import Age, ByLaw
+from verify.quantities.columns.cohorts import Age
 from verify.quantities.columns.methods import EXACT, METHODS
 from verify.quantities.columns.valuation import RADIX
 
-_TOP_ROWS = 5
 _LARGE_TABLE = 5_000
 
 
@@ -49,7 +49,7 @@ class OnLaw:
 
     def as_made(self, valuation: Valuation) -> Valuation:
         """`valuation` closed where the table is."""
-        return valuation if self.closed is None else _closed_at(valuation, self.closed)
+        return valuation if self.closed is None else closed_at(valuation, self.closed)
 
 
 def valuation_of(ledger: Ledger, basis: Basis, radix: tuple[Age, Fraction] | None = None) -> Valuation:
@@ -68,7 +68,7 @@ def place_on_law(ledger: Ledger, proposals: dict[Series, Proposal], law: str, ra
     placed = place_all(valuation, proposals, rate is not None)
     table = OnLaw(ledger, proposals, basis, rate is not None, radix, valuation, placed)
     settle_radix(valuation, table.usable)
-    table.closed = _closing_age(anchored(valuation, voters_of(table.usable)), table.usable)
+    table.closed = closing_age(anchored(valuation, voters_of(table.usable)), table.usable)
     if radix is None:
         estimate = anchored(table.as_made(valuation), voters_of(table.usable))
         table.radix = round_radix(estimate, voters_of(table.usable), _usual_radix_ages(table))
@@ -93,46 +93,6 @@ def _usual_radix_ages(table: OnLaw) -> list[Age]:
     law = table.basis.law
     ages = dict.fromkeys([*printed[:3], table.ledger.layout.span[0], 0, 10, 20])
     return [age for age in ages if age >= law.first_age and (law.last_age is None or age < law.last_age)]
-
-
-def _closed_at(valuation: Valuation, age: Age) -> Valuation:
-    law = valuation.basis.law
-    return valuation.varied(cohort=ByLaw(law, max(valuation.cohort.end, age + 1), closed=age))
-
-
-def _closing_age(valuation: Valuation, columns: Sequence[Placed]) -> Age | None:
-    """The age of a closing q = 1, be it printed or only implied by the last rows of other columns."""
-    candidates: dict[Age, None] = {}
-    for each in columns:
-        entries, later = (
-            [*each.series.entries, *each.series.beyond],
-            each.column.offset + each.column.duration,
-        )
-        # The run of equal numbers at the end: rates of 1, or no survivors.
-        start = len(entries) - 1
-        while start and entries[start - 1].value.overlaps(entries[-1].value):
-            start -= 1
-        candidates |= dict.fromkeys(age + later for age in (entries[start].age, entries[start].age - 1))
-        candidates[entries[-1].age + later + 1] = None
-
-    def agreeing(trial: Valuation, age: Age) -> int:
-        count = 0
-        for each in columns[:12]:
-            entries = [e for e in (*each.series.entries, *each.series.beyond) if e.age > age - _TOP_ROWS]
-            count += sum(found.fits for found in misses(trial.value, each.column, entries[: 4 * _TOP_ROWS]))
-        return count
-
-    def gain(age: Age) -> int:
-        return agreeing(_closed_at(valuation, age), age) - agreeing(valuation, age)
-
-    last_rows = (
-        misses(valuation.value, c.column, [*c.series.entries, *c.series.beyond][-2:]) for c in columns
-    )
-    if not any(found.wrong for pair in last_rows for found in pair):
-        return None
-    gains = {age: gain(age) for age in list(candidates)[:8]}
-    best = max(gains, key=lambda age: gains[age])
-    return best if gains[best] > 0 else None
 
 
 def judge_on_law(

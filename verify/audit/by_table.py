@@ -28,6 +28,7 @@ from verify.quantities.columns.cohorts import Age
 from verify.quantities.columns.methods import EXACT, METHODS, Method
 
 NOTHING = "nothing to check it against; give --law or --fit"
+_BY_TWO_SURVIVORS = ("death_probability", "survival", "deaths", "pure_endowment")
 _SUMMED = {"N": "D", "S": "N", "M": "C", "R": "M"}
 """Sums that only repeat what their terms say, and repeat their slips."""
 _MAX_POPULATIONS = 12
@@ -244,7 +245,8 @@ class _Group:
         if column.between_ages and self.first.method is EXACT:
             method = _likely_method(valuations[-1], placed)
             conjectured = "it depends on mortality between whole ages; give --law, --fit or --assumption"
-            if method is None:
+            # Between rows that are years apart, any method seems to agree.
+            if method is None or all(_is_sparse(base) for base in bases):
                 self.ledger.pass_over(placed.series, conjectured)
                 return None
             self.ledger.assume(placed.series, f"checked by {method.title}, which most of its cells follow")
@@ -318,12 +320,18 @@ def _likely_method(valuation: Valuation, placed: Placed) -> Method | None:
     return best
 
 
+def _is_sparse(base: Base) -> bool:
+    known = set(base.values())
+    return 2 * sum(age + 1 in known for age in known) < len(known) - 1
+
+
 def _lacks(base: Base, valuation: Valuation, column: Column) -> Callable[[Entry], bool]:
     """Whether an entry depends on ages that the base leaves out, or on a tail that no cells fix."""
     known = set(base.values())
     last = max(known)
     missing: list[Age] = [age for age in range(int(min(known)), int(last)) if age not in known]
     for_life = column.kind.looks_to_the_end and column.term is None
+    by_its_ends = base.counts_lives and column.kind.name in _BY_TWO_SURVIVORS and column.gap is None
 
     def lacks(entry: Entry) -> bool:
         start = entry.age + column.offset + column.duration
@@ -334,6 +342,8 @@ def _lacks(base: Base, valuation: Valuation, column: Column) -> Callable[[Entry]
             - (not base.counts_lives)
             + 2 * column.between_ages
         )
+        if by_its_ends:
+            return start not in known or end not in known
         gap_ahead = missing[bisect_left(missing, start) :][:1]
         if start not in known or end > last or (gap_ahead and (for_life or gap_ahead[0] <= end)):
             return True

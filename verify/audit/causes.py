@@ -88,7 +88,9 @@ def _shifted_row(placed: Placed, index: int, model: Model) -> str | None:
             else 2 * entry.age - entries[(index - step) % len(entries)].age
         )
         other = replace(entry, age=age)
-        if _shows(entry, missed(model, placed.column, other)):
+        found = missed(model, placed.column, other)
+        # A wide ball holds the neighbour's value for no good reason.
+        if _shows(entry, found) and found.spread < max(abs(missed(model, placed.column, entry).off) / 4, 1):
             return f"shifted row: the value of the {where} age"
     return None
 

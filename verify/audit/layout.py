@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -14,6 +15,7 @@ from verify.audit.precision import Digits, last_places
 from verify.audit.printed import Printed
 from verify.audit.read.model import Cell, RawTable
 from verify.audit.spec import AGE, Spec
+from verify.quantities.columns import readings
 from verify.quantities.columns.cohorts import Age
 
 MAX_AGE = 2_000
@@ -76,7 +78,7 @@ class Series:
         """Where in `entries` each age is."""
         return {entry.age: index for index, entry in enumerate(self.entries)}
 
-    def leave_out(self, ages: set[Age], reason: str) -> None:
+    def leave_out(self, ages: Container[Age], reason: str) -> None:
         self.left_out += [(entry.row, entry.cell, reason) for entry in self.entries if entry.age in ages]
         self.entries = [entry for entry in self.entries if entry.age not in ages]
         vars(self).pop("positions", None)
@@ -167,7 +169,8 @@ def _age_columns(raw: RawTable, spec: Spec) -> dict[int, int]:
     named = sorted(
         (j for j in headed if _most_are_ages(raw, j, MAX_AGE)), key=lambda j: bool(headed[j]["later"])
     )
-    stepping = (j for j in free if _most_are_ages(raw, j, _OLDEST_UNHEADED) and _steps_evenly(raw, j))
+    unnamed = (j for j in free if len(raw.headers[j]) < 2 or not readings(raw.headers[j]))
+    stepping = (j for j in unnamed if _most_are_ages(raw, j, _OLDEST_UNHEADED) and _steps_evenly(raw, j))
     main = next(iter(stated or named or stepping), None)
     if main is None:
         return {}

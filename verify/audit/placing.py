@@ -9,6 +9,7 @@ from fractions import Fraction
 from flint import arb
 
 from references.exact import spelled
+from verify.audit.age_groups import leave_out_other_widths
 from verify.audit.anchors import Voters, anchored
 from verify.audit.comparing import Placed, misses
 from verify.audit.layout import Series
@@ -87,6 +88,7 @@ def enter(ledger: Ledger, placed: Placed, said: Proposal, rate: Fraction | None 
     """Record a placement, with whatever in it the heading does not say."""
     series, column = placed.series, placed.column
     ledger.placed[series] = placed
+    leave_out_other_widths(ledger.layout, series, column)
     plain = replace(column, scale=0)
     declared = next((each.scale for each in said.columns if replace(each, scale=0) == plain), None)
     if declared is None and said.columns:

@@ -11,11 +11,12 @@ from statistics import fmean, median
 from flint import arb
 
 from references.exact import exact
+from verify.audit.age_groups import heading_readings
 from verify.audit.anchors import anchored, anchored_on
 from verify.audit.comparing import Miss, Placed, agreeing_digits, miss, misses, secant, spaced
 from verify.audit.layout import Entry, Layout, Series, declared_as
 from verify.audit.spec import SKIP, Spec
-from verify.quantities.columns import KINDS, Column, Valuation, column_named, readings
+from verify.quantities.columns import KINDS, Column, Valuation, column_named
 from verify.quantities.columns.valuation import RADIX
 
 _SAMPLE = 14
@@ -61,7 +62,7 @@ def proposal(layout: Layout, series: Series, spec: Spec) -> Proposal:
     if stated:
         found = [column_named(stated)]
     elif declared is None:
-        found = readings(series.header) if series.headed else []
+        found = heading_readings(layout, series.header) if series.headed else []
     elif declared.quantity is None:
         return Proposal(refusal=f"the file holds no life table, but: {declared.content}")
     else:
@@ -204,7 +205,22 @@ def recognised(valuation: Valuation, series: Series, said: Proposal, with_intere
         # Nothing agrees, so the heading's first reading stands unless it is out of all proportion.
         first = matched(valuation, usable[0], entries)
         found = first if first.digits > min(found.digits - 0.5, 0.5) else found
+    if found.share < 0.6 and valuation.cohort.law is None:
+        return Placed(series, _least_refuted(valuation, found.column, usable, series.entries))
     return Placed(series, found.column)
+
+
+def _least_refuted(
+    valuation: Valuation, closest: Column, readings: Sequence[Column], entries: Sequence[Entry]
+) -> Column:
+    """Where a table leaves ages out, the right reading may confirm no digit, and a wrong one a few."""
+
+    def refuted(column: Column) -> float:
+        found = misses(anchored(valuation, [(column, entries)]).value, column, entries)
+        return sum(each.wrong for each in found) if any(not each.reason for each in found) else math.inf
+
+    most = refuted(closest)
+    return next((each for each in readings if most and 4 * refuted(each) < most), closest)
 
 
 def _unmarked(valuation: Valuation, columns: Sequence[Column]) -> Iterator[Column]:

@@ -64,6 +64,11 @@ def _summed(part: str, total: str) -> dict[str, Formula]:
     return {f"summed from the printed {part}": lambda t, x, n: t(part, x) + t(total, x, 1)}
 
 
+def _for_life(top: str, bottom: str) -> dict[str, Formula]:
+    cause = f"computed from the printed {top} and {bottom}"
+    return {cause: lambda t, x, n: NAN if n else t(top, x) / t(bottom, x)}
+
+
 # By kind: how it is found from the sheet t, at age x, for a term n. No two rest on each other alone.
 _SHORTCUTS: dict[str, dict[str, Formula]] = {
     "survivors": {
@@ -102,7 +107,10 @@ _SHORTCUTS: dict[str, dict[str, Formula]] = {
         )
     },
     "pure_endowment": {"computed from the printed D": lambda t, x, n: t("D", x, n) / t("D", x)},
-    "premium": {"computed from the printed annuity": lambda t, x, n: NAN if n else 1 / t("ä", x) - 1 + t.v},
+    "increasing_annuity_due": _for_life("S", "D"),
+    "increasing_assurance": _for_life("R", "D"),
+    "premium": _for_life("M", "N")
+    | {"computed from the printed annuity": lambda t, x, n: NAN if n else 1 / t("ä", x) - 1 + t.v},
 }
 
 Redo: TypeAlias = Callable[[Entry, bool], tuple[arb, str | None]]

@@ -72,7 +72,7 @@ def _dying(life: Status, x: Age) -> arb:
 
 
 def _year_lived(life: Status, x: Age) -> arb:
-    return life.sum(x, 1, 0, math.inf)
+    return life.sum(x, life.column.term or 1, 0, math.inf)
 
 
 def _complete(life: Status, x: Age) -> arb:
@@ -254,9 +254,10 @@ _KINDS = (
     ),
     Kind(
         "years_lived",
-        "years lived within the year of age",
+        "years lived in the interval",
         lambda life, x: life.living(x) * _year_lived(life, x),
         ("L",),
+        term="a year",
         counts_lives=True,
         between_ages=True,
     ),
@@ -274,6 +275,7 @@ _KINDS = (
         "central rate of mortality",
         lambda life, x: _dying(life, x) / _year_lived(life, x),
         ("m",),
+        term="a year",
         between_ages=True,
     ),
 )
