@@ -1,6 +1,7 @@
 """Settings for all tests. VERIFY_EFFORT=20 turns the quick run into a long one."""
 
 import os
+import signal
 
 import pytest
 from flint import ctx
@@ -24,6 +25,12 @@ settings.load_profile("seeded")
 def effort():
     """The factor by which a test multiplies its number of points."""
     return EFFORT
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _ctrl_c_interrupts():
+    """A shell starts a background job with Ctrl-C ignored, and the tests would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

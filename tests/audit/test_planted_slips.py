@@ -1,6 +1,6 @@
 """Random tables with random slips: no clean cell is wrong, and no slip hides beyond what is admitted."""
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.audit.made import at_random, plant_at_random, wrong
@@ -34,6 +34,7 @@ def test_with_a_law_every_slip_is_found(seed, count):
 
 
 @given(SEEDS, COUNTS)
+@example(2090, 1)
 def test_without_a_law(seed, count):
     table, _, interest = planted(seed, count)
     result = table.audit(interest=interest)

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from flint import arb
 
-from verify.audit.comparing import NAN, missed, spaced
+from verify.audit.comparing import NAN, missed, secant, spaced
 from verify.audit.layout import Entry
 from verify.certify.enclosure import ball
 from verify.quantities.columns import KINDS, Column, Valuation
@@ -80,7 +80,7 @@ def radix_votes(valuation: Valuation, voters: Voters, truncated: bool = False) -
 
 
 def _tail_votes(valuation: Valuation, voters: Voters, key: Hashable, known: arb) -> list[arb]:
-    """A cell is linear in a tail, and so is its radius: two values of the tail give all others."""
+    """Any cell but a premium is linear in a tail, as is its radius: two values give all others."""
     most = known.upper()
     without, full = (valuation.anchored({key: size}).value for size in (ZERO, most))
     votes = []
@@ -90,13 +90,28 @@ def _tail_votes(valuation: Valuation, voters: Voters, key: Hashable, known: arb)
             low, high = (missed(model, column, entry).true for model in (without, full))
             slope = ((high.mid() - low.mid()) / most).mid()
             if low.is_finite() and high.is_finite() and abs(slope) * most > entry.unit:
-                size = (entry.value - low.mid()) / slope
-                radius = low.rad() + (high.rad() - low.rad()).max(ZERO) * (abs(size) / most).min(ONE)
-                votes.append(size + arb(0, 1) * (entry.unit / 2 + radius) / slope)
+                if column.kind.name == "premium":
+                    votes += _solved_for_tail(valuation, column, entry, key)
+                else:
+                    size = (entry.value - low.mid()) / slope
+                    radius = low.rad() + (high.rad() - low.rad()).max(ZERO) * (abs(size) / most).min(ONE)
+                    votes.append(size + arb(0, 1) * (entry.unit / 2 + radius) / slope)
                 found += 1
             if found == _TAIL_VOTERS:
                 break
     return votes
+
+
+def _solved_for_tail(valuation: Valuation, column: Column, entry: Entry, key: Hashable) -> list[arb]:
+    def excess(size: arb) -> arb:
+        return (valuation.anchored({key: size}).value(column, entry.age) - entry.value) / entry.unit
+
+    # The tail is counted in lives or per life, as the cohort has it.
+    solved = secant(excess, ZERO, valuation.cohort.weight(valuation.cohort.end).upper() / 8, 0.01)
+    if solved is None:
+        return []
+    size, slope = solved
+    return [size + arb(0, 1) * (0.51 + excess(size).rad()) / slope]
 
 
 def _overlaps(votes: Sequence[arb]) -> tuple[list[arb], list[int]]:

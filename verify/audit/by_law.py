@@ -11,6 +11,7 @@ from flint import arb, ctx
 from references.basis import Basis
 from verify.audit.accounts import Account
 from verify.audit.anchors import anchored, is_round, round_radix
+from verify.audit.building_up import Rounding, rounding_of
 from verify.audit.causes import name_causes, name_childhood
 from verify.audit.closing import closed_at, closing_age
 from verify.audit.comparing import Model, Placed, missed, misses, spaced
@@ -20,6 +21,7 @@ from verify.audit.placing import NO_INTEREST, enter, for_column, percent, place_
 from verify.audit.recognising import Proposal, table_rate
 from verify.audit.shortcuts import trace
 from verify.audit.verdicts import Yardstick, apply_account, judge_column
+from verify.certify.enclosure import ball
 from verify.quantities.columns import KINDS, Column, Valuation, on_basis
 from verify.quantities.columns.cohorts import Age
 from verify.quantities.columns.methods import EXACT, METHODS
@@ -42,6 +44,7 @@ class OnLaw:
     placed: list[Placed]
     closed: Age | None = None
     """The age at which the table lets everybody die, if the law does not."""
+    rounding: Rounding | None = None
 
     @property
     def usable(self) -> list[Placed]:
@@ -51,14 +54,28 @@ class OnLaw:
         """`valuation` closed where the table is."""
         return valuation if self.closed is None else closed_at(valuation, self.closed)
 
+    def as_built(self, valuation: Valuation) -> Valuation:
+        """Rounded as the table is, too. That makes it jump with the constants, so no fit can use it."""
+        if self.rounding is None:
+            return self.as_made(valuation)
+        built = self.as_made(self.rounding.applied(valuation))
+        if self.radix is None:
+            return built
+        return built.anchored({RADIX: ball(self.radix[1]) / built.cohort.alive(self.radix[0])})
+
 
 def valuation_of(ledger: Ledger, basis: Basis, radix: tuple[Age, Fraction] | None = None) -> Valuation:
     last = ledger.layout.span[1] + (math.ceil(basis.select.period) if basis.select else 0)
     return on_basis(basis, last + 1, radix, METHODS.get(ledger.spec.assumption or "", EXACT))
 
 
-def place_on_law(ledger: Ledger, proposals: dict[Series, Proposal], law: str, rate: Fraction | None) -> OnLaw:
-    """Recognise the columns and find the radix, the closing age and, if it is None, the rate."""
+def place_on_law(
+    ledger: Ledger, proposals: dict[Series, Proposal], law: str, rate: Fraction | None, unprinted: bool = True
+) -> OnLaw:
+    """Recognise the columns and find the radix, the closing age and, if it is None, the rate.
+
+    `unprinted` allows a closing age past the last row.
+    """
     spec, first = ledger.spec, ledger.layout.span[0]
     basis = Basis(law, rate, select=spec.select)
     if rate is None and (rate := table_rate(valuation_of(ledger, basis), proposals)) is not None:
@@ -68,10 +85,23 @@ def place_on_law(ledger: Ledger, proposals: dict[Series, Proposal], law: str, ra
     placed = place_all(valuation, proposals, rate is not None)
     table = OnLaw(ledger, proposals, basis, rate is not None, radix, valuation, placed)
     settle_radix(valuation, table.usable)
-    table.closed = closing_age(anchored(valuation, voters_of(table.usable)), table.usable)
+    table.closed = closing_age(valuation, table.usable, unprinted)
+    start = min(first, radix[0]) if radix else first
+    if not spec.fit and (found := rounding_of(valuation, table.usable, start, table.closed)):
+        table.rounding, table.closed = found
+    if (table.closed is not None or table.rounding) and any(each.rivals for each in placed):
+        # What a heading means shows only against the table as it was made.
+        table.placed = place_all(table.as_built(valuation), proposals, rate is not None)
+        settle_radix(table.as_built(valuation), table.usable)
     if radix is None:
-        estimate = anchored(table.as_made(valuation), voters_of(table.usable))
-        table.radix = round_radix(estimate, voters_of(table.usable), _usual_radix_ages(table))
+        voters = voters_of(table.usable)
+        estimate = anchored(table.as_built(valuation), voters)
+        table.radix = round_radix(estimate, voters, _usual_radix_ages(table))
+        if table.radix is None and any(
+            column.between_ages and column.kind.counts_lives for column, _ in voters
+        ):
+            uniform = anchored(table.as_built(valuation).varied(method=METHODS["udd"]), voters)
+            table.radix = round_radix(uniform, voters, _usual_radix_ages(table))
         table.valuation = (
             valuation.anchored(estimate.anchors)
             if table.radix is None
@@ -109,7 +139,7 @@ def judge_on_law(
     discounts = any(each.column.kind.discounted for each in table.usable)
     ledger.basis = str(table.basis) if discounts else str(table.basis).rpartition(" at ")[0].rstrip(",")
     _record_assumptions(table)
-    made = table.as_made(table.valuation)
+    closed, made = table.as_made(table.valuation), table.as_built(table.valuation)
     exact = cache(lambda precision: valuation_of(ledger, table.basis, table.radix))
     models: dict[Placed, Model] = {}
     is_large = sum(len(each.series.entries) for each in table.usable) > _LARGE_TABLE
@@ -119,23 +149,28 @@ def judge_on_law(
             ledger.pass_over(placed.series, NO_INTEREST)
             continue
         valuation = for_column(table.valuation, placed)
-        closed = valuation if table.closed is None else made.anchored(valuation.anchors)
+        as_made = made.anchored(valuation.anchors if placed.radix else {})
         is_exact = not allowance and (
             not placed.column.kind.counts_lives or (table.radix and not placed.radix)
         )
         leeway = _at_its_greatest(allowance, placed) if allowance and is_large else allowance
         models[placed] = widened(valuation.value, leeway)
-        accounts = list(granted)
+        accounts = []
         if table.closed is not None:
             cause = f"closed table: everybody dies at age {plain_age(table.closed)}, where the law goes on"
-            accounts.insert(0, Account("explained", cause, widened(closed.value, leeway)))
+            accounts.append(
+                Account("explained", cause, widened(closed.anchored(valuation.anchors).value, leeway))
+            )
+        # Rounded rates say nothing of the time between whole ages.
+        if table.rounding and (made.method is not EXACT or not placed.column.between_ages):
+            accounts.append(Account("explained", table.rounding.cause, as_made.value))
         yardstick = Yardstick(
             models[placed],
-            closed,
+            as_made,
             table.with_interest,
             "the uncertainty of the fit" if allowance else "the uncertainty of the radix",
             (lambda column, age: exact(ctx.prec).value(column, age)) if is_exact else None,
-            accounts,
+            [*accounts, *granted],
         )
         judge_column(ledger, placed, yardstick)
         _spare_the_dead(table, placed)

@@ -210,6 +210,7 @@ class _Group:
             for each in columns
             if each is not base.placed
             and each.radix is None
+            and not (each.rivals and self._rough.cohort.is_sparse)
             and _SUMMED.get(each.column.kind.name) not in present
             and (base.method is not EXACT or not each.column.between_ages)
         ]
@@ -246,7 +247,7 @@ class _Group:
             method = _likely_method(valuations[-1], placed)
             conjectured = "it depends on mortality between whole ages; give --law, --fit or --assumption"
             # Between rows that are years apart, any method seems to agree.
-            if method is None or all(_is_sparse(base) for base in bases):
+            if method is None or valuations[-1].cohort.is_sparse:
                 self.ledger.pass_over(placed.series, conjectured)
                 return None
             self.ledger.assume(placed.series, f"checked by {method.title}, which most of its cells follow")
@@ -318,11 +319,6 @@ def _likely_method(valuation: Valuation, placed: Placed) -> Method | None:
         if most >= 1.2:
             break
     return best
-
-
-def _is_sparse(base: Base) -> bool:
-    known = set(base.values())
-    return 2 * sum(age + 1 in known for age in known) < len(known) - 1
 
 
 def _lacks(base: Base, valuation: Valuation, column: Column) -> Callable[[Entry], bool]:

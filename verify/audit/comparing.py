@@ -63,6 +63,8 @@ class Placed:
     """If it has a radix of its own: that, over the table's."""
     apart: bool = False
     """Whether that is no fault, as it counts another population."""
+    rivals: Sequence[Column] = ()
+    """What else the heading may mean, if the numbers are too few to decide."""
 
 
 def miss(entry: Entry, true: arb) -> Miss:

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from fractions import Fraction
+from functools import cached_property
 from itertools import combinations
 from statistics import median
 
@@ -36,7 +37,7 @@ Guess = dict[str, Fraction]
 
 def judge_on_fitted_law(ledger: Ledger, proposals: dict[Series, Proposal]) -> bool:
     """False if no such law fits, and nothing has been judged."""
-    fitted = _Fitted(ledger, proposals)
+    fitted = _best_fit(ledger, proposals)
     name = f"{(ledger.spec.fit or '').capitalize()}'s law"
     if len(telling_cells(fitted.table.usable)) < len(fitted.family.unknowns) + _SPARE_CELLS:
         ledger.find(None, f"too few cells could be placed to fit {name}")
@@ -68,8 +69,8 @@ def judge_on_fitted_law(ledger: Ledger, proposals: dict[Series, Proposal]) -> bo
 class _Fitted:
     """The law is fitted to the rates alone, the other columns are placed by it, and it is fitted to all."""
 
-    def __init__(self, ledger: Ledger, proposals: dict[Series, Proposal]) -> None:
-        self._ledger = ledger
+    def __init__(self, ledger: Ledger, proposals: dict[Series, Proposal], unprinted: bool) -> None:
+        self._ledger, self._unprinted = ledger, unprinted
         self.guess: Guess = {name: start for name, (start, *_) in _UNKNOWNS.items() if name != "interest"}
         base = next(possible_bases(proposals, with_interest=False), None)
         if ledger.spec.fit == "gompertz":
@@ -86,6 +87,14 @@ class _Fitted:
             ):
                 break
 
+    @cached_property
+    def share(self) -> float:
+        """Of the cells, those that agree with the fit."""
+        agreeing, count = map(
+            sum, zip(*agreement(self.table, self.family.model(self.point)), (0, 0), strict=True)
+        )
+        return agreeing / max(count, 1)
+
     def law(self, constants: dict[str, str]) -> str:
         names = (name for name in ("A", "B", "log10_B", "c", "log10_c") if name in constants)
         return f"{self._ledger.spec.fit}:" + ",".join(f"{name}={constants[name]}" for name in names)
@@ -93,10 +102,10 @@ class _Fitted:
     def _refit(self, proposals: dict[Series, Proposal]) -> None:
         ledger, spec = self._ledger, self._ledger.spec
         law = self.law({name: str(value) for name, value in self.guess.items()})
-        table = place_on_law(ledger, proposals, law, self.guess.get("interest", spec.rate))
+        table = place_on_law(ledger, proposals, law, self.guess.get("interest", spec.rate), self._unprinted)
         if spec.rate is None and any(each.column.kind.discounted for each in table.placed):
             if not table.with_interest:
-                table = place_on_law(ledger, proposals, law, _UNKNOWNS["interest"][0])
+                table = place_on_law(ledger, proposals, law, _UNKNOWNS["interest"][0], self._unprinted)
             self.guess["interest"] = table.basis.interest or Fraction(0)
         names = [name for name in _UNKNOWNS if name in self.guess]
 
@@ -111,6 +120,15 @@ class _Fitted:
         )
         self.point = located(self.family, telling_cells(table.usable))
         self.guess = dict(zip(names, self.point, strict=False))
+
+
+def _best_fit(ledger: Ledger, proposals: dict[Series, Proposal]) -> _Fitted:
+    """A closing age past the last row can make up for rough constants, so it must earn its place."""
+    plain = _Fitted(ledger, proposals, unprinted=False)
+    if plain.share >= 0.95 or not any(each.column.kind.looks_to_the_end for each in plain.table.usable):
+        return plain
+    closed = _Fitted(ledger, proposals, unprinted=True)
+    return closed if closed.share > plain.share else plain
 
 
 def _through_three_rates(base: Base, with_constant: bool) -> Guess:

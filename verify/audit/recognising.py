@@ -17,6 +17,7 @@ from verify.audit.comparing import Miss, Placed, agreeing_digits, miss, misses, 
 from verify.audit.layout import Entry, Layout, Series, declared_as
 from verify.audit.spec import SKIP, Spec
 from verify.quantities.columns import KINDS, Column, Valuation, column_named
+from verify.quantities.columns.methods import EXACT, METHODS
 from verify.quantities.columns.valuation import RADIX
 
 _SAMPLE = 14
@@ -49,6 +50,11 @@ class Match:
     """Of the cells that tell something, those within 1.5 units."""
     steady: float
     """The mean number of digits that stay from one cell to the next, and so agree for no good reason."""
+
+    @property
+    def score(self) -> float:
+        """A wrong reading with a tail or a rate to suit can gain digits, but not the last ones."""
+        return self.digits + self.share
 
     @property
     def convincing(self) -> bool:
@@ -134,7 +140,7 @@ def best_match(valuation: Valuation, columns: Iterable[Column], entries: Sequenc
     best = None
     for column in columns:
         found = matched(valuation, column, entries)
-        if best is None or found.digits > best.digits + 0.02:
+        if best is None or found.score > best.score + 0.02:
             best = found
         if best is found and found.share == 1 and found.digits >= 2.5:
             break
@@ -195,6 +201,11 @@ def recognised(valuation: Valuation, series: Series, said: Proposal, with_intere
     entries = sample(series)
     usable = [column for column in said.columns if with_interest or not column.kind.discounted]
     found = best_match(valuation, usable, entries)
+    between_ages = [column for column in usable if column.between_ages]
+    if found and found.share < 0.9 and 0 < len(between_ages) < len(usable):
+        # Else a complete expectation that rests on uniform deaths may lose to the curtate one.
+        uniform = best_match(_by_some_method(valuation), between_ages, entries)
+        found = uniform if uniform and uniform.score > found.score else found
     if not said.stated and not (found and found.share >= 0.6):
         closer = best_match(valuation, _unmarked(valuation, usable), entries)
         if closer and closer.convincing and (found is None or closer.digits > found.digits + 0.5):
@@ -205,9 +216,20 @@ def recognised(valuation: Valuation, series: Series, said: Proposal, with_intere
         # Nothing agrees, so the heading's first reading stands unless it is out of all proportion.
         first = matched(valuation, usable[0], entries)
         found = first if first.digits > min(found.digits - 0.5, 0.5) else found
-    if found.share < 0.6 and valuation.cohort.law is None:
-        return Placed(series, _least_refuted(valuation, found.column, usable, series.entries))
-    return Placed(series, found.column)
+    column = found.column
+    is_settled = found.share >= 0.6 and (found.digits >= 2.5 or not valuation.cohort.is_sparse)
+    # An open end lets a curtate expectation pass for a complete one in all but a few rows.
+    if valuation.cohort.law is None and (not is_settled or 0 < len(between_ages) < len(usable)):
+        valuation = _by_some_method(valuation)
+        # Unless ages are missing, a reading that confirms less escapes only because no tail suits it.
+        least = -math.inf if valuation.cohort.is_sparse else found.digits - 0.5
+        close = [each for each in usable if matched(valuation, each, entries).digits > least]
+        column = _least_refuted(valuation, column, close, series.entries)
+    return Placed(series, column, rivals=[] if is_settled else [each for each in usable if each != column])
+
+
+def _by_some_method(valuation: Valuation) -> Valuation:
+    return valuation.varied(method=METHODS["udd"]) if valuation.method is EXACT else valuation
 
 
 def _least_refuted(
@@ -269,17 +291,33 @@ def table_rate(valuation: Valuation, proposals: dict[Series, Proposal]) -> Fract
     found: list[tuple[Match, Fraction]] = []
     for series, said in sorted(proposals.items(), key=lambda pair: not pair[1].columns)[:12]:
         candidates = [column for column in said.columns or unheaded if column.kind.discounted]
+        if valuation.cohort.is_sparse:
+            # Over ages that are left out, a sum is so uncertain that many rates would suit it.
+            candidates = [column for column in candidates if column.kind.name in ("D", "pure_endowment")]
         free = [column for column in said.columns or usual_columns()[:4] if not column.kind.discounted]
         without = best_match(valuation, free, sample(series)) if candidates else None
         for column in () if without and without.convincing else candidates:
             rate = implied_rate(valuation, column, series)
             match = None if rate is None else matched(valuation.varied(interest=rate), column, sample(series))
+            if match and rate is not None and not _is_pinned(valuation, match, series, rate):
+                continue
             # Where few cells agree to the last digit, only a customary rate is believed.
-            if match and rate is not None and (match.share >= 0.6 or rate % _CUSTOMARY_STEP == 0):
+            if match and rate is not None and (match.share >= 0.8 or rate % _CUSTOMARY_STEP == 0):
                 found.append((match, rate))
                 if match.share >= 0.9 and match.digits >= 3.5 and rate % _CUSTOMARY_STEP == 0:
                     return rate
     best = max(
-        found, key=lambda pair: (pair[1] % _CUSTOMARY_STEP == 0, round(pair[0].digits, 1)), default=None
+        found, key=lambda pair: (pair[1] % _CUSTOMARY_STEP == 0, round(pair[0].score, 1)), default=None
     )
     return best and best[1]
+
+
+def _is_pinned(valuation: Valuation, match: Match, series: Series, rate: Fraction) -> bool:
+    """Without a law, the balls may be so wide that the rates on either side do as well."""
+    if valuation.cohort.law or match.digits >= 3.5:
+        return True
+    beside = (
+        matched(valuation.varied(interest=rate + step), match.column, sample(series), rescale=False)
+        for step in (2 * _CUSTOMARY_STEP, -2 * _CUSTOMARY_STEP)
+    )
+    return all(match.score > each.score + 0.4 for each in beside)

@@ -202,7 +202,7 @@ def _on_printed(valuation: Valuation, symbol: str, values: dict[Age, arb]) -> Va
         chances = {age: 1 - q for age, q in values.items()}
     else:
         chances = {age: values[age + 1] / l for age, l in values.items() if age + 1 in values and l > 0}
-    other = valuation.varied(cohort=ByLaw(law.law, law.end, chances, law.closed))
+    other = valuation.varied(cohort=ByLaw(law.law, law.end, {**law.replaced, **chances}, law.closed))
     first = min(values)
     return other.anchored({RADIX: values[first] / other.cohort.alive(first)}) if symbol == "l" else other
 

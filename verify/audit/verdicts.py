@@ -6,7 +6,7 @@ from itertools import chain
 
 from references.errors import InputError, PrecisionError
 from verify.audit.accounts import Account, adopted, faults, methods
-from verify.audit.comparing import LAST_DIGIT, ROUNDING, Miss, Model, Placed, misses, runs
+from verify.audit.comparing import LAST_DIGIT, ROUNDING, Miss, Model, Placed, missed, misses, runs
 from verify.audit.judge import judged
 from verify.audit.layout import Entry
 from verify.audit.ledger import Ledger, Ruling
@@ -48,6 +48,8 @@ def judge_column(ledger: Ledger, placed: Placed, yardstick: Yardstick) -> None:
     if any(ruling.verdict in ("wrong", "last-digit") for ruling in rulings):
         _account_for(ledger, placed, yardstick, found)
         _note_truncation(ledger, placed)
+    if placed.rivals:
+        _spare_other_readings(rulings, placed, yardstick.model)
     if yardstick.conjectured:
         _spare_all_but_lone_slips(rulings, yardstick.conjectured)
     elif placed.tentative:
@@ -146,6 +148,13 @@ def _note_truncation(ledger: Ledger, placed: Placed) -> None:
         ledger.assume(placed.series, "truncated, not rounded")
         for ruling in filter(cut, last_digit):
             ruling.cause = "truncated, not rounded"
+
+
+def _spare_other_readings(rulings: list[Ruling], placed: Placed, model: Model) -> None:
+    for row, entry in enumerate(placed.series.entries):
+        is_lone = rulings[row].verdict == "wrong" and rulings[row].finding is None
+        if is_lone and any(missed(model, each, entry).fits for each in placed.rivals):
+            rulings[row] = Ruling.unchecked("the heading may mean something else; say what with --column")
 
 
 def _spare_all_but_lone_slips(rulings: list[Ruling], reason: str) -> None:

@@ -6,7 +6,7 @@ A cohort keeps what it has computed, so it belongs to the precision at which it 
 import math
 from abc import ABC, abstractmethod
 from bisect import bisect
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -33,6 +33,8 @@ class Cohort(ABC):
     law: Law | None = None
     end: Age
     """Sums for life are taken year by year up to this age, and have a tail from there."""
+    is_sparse = False
+    """Whether most ages are missing between those that it knows."""
 
     @abstractmethod
     def p(self, age: Age) -> arb:
@@ -65,8 +67,8 @@ class ByLaw(Cohort):
         self, law: Law, end: Age, chances: Mapping[Age, arb] | None = None, closed: Age | None = None
     ) -> None:
         self.law, self.end, self.closed = law, end, closed
-        self._basis, self._replaced = Basis(law), chances or {}
-        self._p, self._first_replaced = dict(self._replaced), min(self._replaced, default=math.inf)
+        self._basis, self.replaced = Basis(law), chances or {}
+        self._p, self._first_replaced = dict(self.replaced), min(self.replaced, default=math.inf)
         self._alive: dict[Age, arb] = {}
         self._from_birth = Life(self._basis, law.first_age)
 
@@ -95,7 +97,7 @@ class ByLaw(Cohort):
         return self._alive[age]
 
     def law_in(self, age: Age) -> Law | None:
-        return None if age in self._replaced or self._ended(age) else self.law
+        return None if age in self.replaced or self._ended(age) else self.law
 
     def _ended(self, age: Age) -> bool:
         last = self.law.last_age if self.law.dies_out else None
@@ -152,12 +154,16 @@ class Couple(Cohort):
         return self.law if self.single.law_in(age) and self.single.law_in(age + self.gap) else None
 
 
+def _is_sparse(ages: Collection[Age]) -> bool:
+    return 2 * sum(age + 1 in ages for age in ages) < len(ages) - 1
+
+
 class ByRates(Cohort):
     """Chances of living a year, at whole ages. At any other age nothing is known."""
 
     def __init__(self, chances: Mapping[Age, arb]) -> None:
         self._p, self._first, self.end = chances, min(chances), max(chances) + 1
-        self._alive = [ONE]
+        self._alive, self.is_sparse = [ONE], _is_sparse(chances)
 
     def p(self, age: Age) -> arb:
         return self._p.get(age, ANY_CHANCE)
@@ -175,7 +181,7 @@ class BySurvivors(Cohort):
 
     def __init__(self, living: Mapping[Age, arb]) -> None:
         self._living, self._ages = living, sorted(living)
-        self.end = self._ages[-1] + 1
+        self.end, self.is_sparse = self._ages[-1] + 1, _is_sparse(living)
 
     def p(self, age: Age) -> arb:
         return self.alive(age + 1) / self.alive(age)
