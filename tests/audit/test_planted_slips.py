@@ -35,6 +35,10 @@ def test_with_a_law_every_slip_is_found(seed, count):
 
 @given(SEEDS, COUNTS)
 @example(2090, 1)
+@example(138, 1)
+@example(304, 2)
+@example(806, 3)
+@example(2498, 3)
 def test_without_a_law(seed, count):
     table, _, interest = planted(seed, count)
     result = table.audit(interest=interest)

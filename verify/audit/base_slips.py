@@ -8,7 +8,7 @@ cells or more, one slip in the base is the simpler story. If it mends one, eithe
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from flint import arb
@@ -24,6 +24,11 @@ MAX_WITNESSES = 8
 _MAX_TRIALS = 300
 _CLUES_PER_AGE = 4
 _CLEARLY = 4
+_LATE_ROWS = 5
+_BY_CHANCE = 3
+"""So many small slips in other cells may happen to look like a large one in the base."""
+_COPIES = ("survivors", "deaths", "death_probability", "survival")
+"""Columns into which a slip of the base may have been carried, so that mending it breaks them."""
 
 
 @dataclass(frozen=True)
@@ -150,7 +155,9 @@ class Inquiry:
                     age = target.age + column.offset + column.duration
                     near = (0, 1) if self.base.counts_lives else (0,) if below in wrong else (0, -1)
                     # A cell with a term, or with a second life, also rests on ages further on.
-                    far = [(column.term or 0) - (not self.base.counts_lives)] if column.term else []
+                    # The last years of a term count for little, so the run may begin a few rows late.
+                    end = (column.term or 0) - (not self.base.counts_lives)
+                    far = range(max(end - _LATE_ROWS * (above in wrong), 0), end + 1) if column.term else ()
                     for years in {*near, *far, *(each + (column.gap or 0) for each in near)}:
                         if age + years in present:
                             clues[age + years].append(_Clue(witness, target, partner))
@@ -199,7 +206,9 @@ class Inquiry:
                 for one, other in ((before, after), (after, before))
             )
             if gain > (best.gain if best else 0) and broken < max(mended, 1):
-                best = Suspicion(age, safe, {e: each for e, each in before.items() if e not in after}, gain)
+                mends = {entry: each for entry, each in before.items() if entry not in after}
+                harmless = all(after[e].column.kind.name in _COPIES for e in after.keys() - before.keys())
+                best = Suspicion(age, safe, mends, gain, certain=harmless)
         return best
 
     def _weighed(self, rivals: list[Suspicion]) -> list[Suspicion]:
@@ -207,7 +216,8 @@ class Inquiry:
         first, entries = rivals[0], self.base.entries
         if first.age not in entries:
             return [first]
-        if len(rivals) == 1 and first.gain > 1 and miss(entries[first.age], first.value).wrong:
+        stands_alone = len(rivals) == 1 and first.certain and miss(entries[first.age], first.value).wrong
+        if stands_alone and first.gain > _BY_CHANCE:
             return [first]
         # Mortality is smooth more often than not, which may tip the balance.
         plausible = []
@@ -216,9 +226,11 @@ class Inquiry:
             printed = _roughness(self.base.valuation(values), each.age)
             mended = _roughness(self.base.valuation(values | {each.age: each.value}), each.age)
             if printed[0] > _CLEARLY * mended[1] and miss(entries[each.age], each.value).wrong:
-                return [each]
+                return [replace(each, certain=True)]
             if not mended[0] > _CLEARLY * printed[1]:
-                plausible.append(Suspicion(each.age, each.value, each.mends, each.gain, certain=False))
+                if stands_alone and each.gain > 1:
+                    return [each]
+                plausible.append(replace(each, certain=False))
         return plausible
 
 

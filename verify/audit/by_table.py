@@ -135,7 +135,12 @@ class _Group:
                 if yardstick.conjectured:
                     suspicions += self._inquire_again(bases, columns, placed, yardstick.valuation.method)
         for base, suspicion in suspicions:
-            self._record(base, suspicion)
+            alike = [
+                each.age
+                for of, each in suspicions
+                if of is base and each.mends.keys() == suspicion.mends.keys()
+            ]
+            self._record(base, suspicion, sorted(alike))
         for base in bases:
             self._record_impossible(base)
         trace(ledger, list(models), valuations[self.first.placed])
@@ -269,7 +274,8 @@ class _Group:
             conjectured=conjectured,
         )
 
-    def _record(self, base: Base, suspicion: Suspicion) -> None:
+    def _record(self, base: Base, suspicion: Suspicion, ages: list[Age]) -> None:
+        """`ages` are all those at which a slip would mend the same cells."""
         ledger, series, entry = self.ledger, base.placed.series, base.entries[suspicion.age]
         if suspicion.certain:
             found = miss(entry, suspicion.value)
@@ -279,7 +285,9 @@ class _Group:
             return
         cells = [(series, entry), *((placed.series, other) for other, placed in suspicion.mends.items())]
         others = label(*cells[1]) + f" and {len(cells) - 2} more" * (len(cells) > 2)
-        message = f"{label(series, entry)} disagrees with {others}; the table does not show which is wrong"
+        either = "".join(f" or {base.entries[age].age}" for age in ages[1:])
+        doubted = label(series, base.entries[ages[0]]) + either
+        message = f"{doubted} disagrees with {others}; the table does not show which is wrong"
         finding = ledger.find(series, message)
         for where, cell in cells if len(cells) == 2 else cells[:1]:
             ruling = ledger.rulings[where][where.positions[cell.age]] = Ruling.unchecked(message)

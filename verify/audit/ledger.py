@@ -53,9 +53,10 @@ class Ledger:
     hints: list[Remark] = field(default_factory=list)
 
     def find(self, series: Series | None, message: str) -> int:
-        """Record a finding, and give its index."""
-        self.findings.append(self._remark(series, message))
-        return len(self.findings) - 1
+        """Record a finding once, and give its index."""
+        if (remark := self._remark(series, message)) not in self.findings:
+            self.findings.append(remark)
+        return self.findings.index(remark)
 
     def assume(self, series: Series | None, message: str) -> None:
         if (remark := self._remark(series, message)) not in self.assumptions:
