@@ -135,7 +135,9 @@ class Quiquet(Law):
 
     def force(self, age: Time) -> mpf:
         x = real(age)
-        return real(self.A) + mp.fsum(real(B) * x**n * mp.exp(log_of(c) * x) for B, c, n in self.terms)
+        # Just after birth, a negative A may cancel all but a part that is as small as the age.
+        with mp.extraprec(-mp.mag(x) if self.A < 0 < x < 1 else 0):
+            return real(self.A) + mp.fsum(real(B) * x**n * mp.exp(log_of(c) * x) for B, c, n in self.terms)
 
     def hazard_from(self, age: Fraction) -> Hazard:
         x, A = real(age), real(self.A)

@@ -10,7 +10,6 @@ from fractions import Fraction
 from functools import lru_cache, singledispatch
 from importlib import import_module
 from importlib.util import find_spec
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -20,9 +19,9 @@ from references.laws.base import Law
 from references.laws.classical import DeMoivre, Gauss, Quiquet, Weibull
 from references.laws.derived import Joint, Select, Selected, Shifted, Spliced
 from references.laws.makeham import Makeham
-from references.laws.table import LifeTable
-from verify.fast.constants import Wholes, makeham_pairs
+from verify.fast.constants import makeham_pairs
 from verify.fast.double import Double, maximum, minimum, stack, total, where, zeros
+from verify.fast.exprel import exprel2
 from verify.fast.quadrature import integrals
 
 INSTANT = 2.0**-85
@@ -49,9 +48,10 @@ def least_force(law: Law, age: Double) -> Double:
 
 def _registered_late(function: Any, law: Law) -> Any:
     """A law of `references.laws.<name>` that is not registered here is in `verify.fast.<name>`."""
-    module = type(law).__module__.replace("references.laws.", "verify.fast.")
-    if module.startswith("verify.fast.") and find_spec(module):
-        import_module(module)
+    for kind in type(law).__mro__:
+        module = kind.__module__.replace("references.laws.", "verify.fast.")
+        if module.startswith("verify.fast.") and find_spec(module):
+            import_module(module)
     if function.dispatch(type(law)) is function.dispatch(object):
         raise InputError(f"law must be one that verify.fast knows, not {type(law).__name__}")
     return function.dispatch(type(law))
@@ -84,15 +84,37 @@ def _grown(rate: Double, t: Double) -> Double:
     return t * (rate * t).exprel()
 
 
+def _risen(B: Double, log_c: Double, age: Double) -> Double:
+    """B (c^x - 1). A negative A may cancel B altogether, and then this is all of the force."""
+    exponent = log_c * age
+    return where(np.abs(exponent.hi) < 1, B * exponent.expm1(), _rising(B, log_c, age) - B)
+
+
+def _outgrown(rate: Double, t: Double) -> Double:
+    """The integral of exp(rate u) - 1 from 0 to t."""
+    z = rate * t
+    return t * z * exprel2(z, z.exprel())
+
+
+def _starts_from_nothing(law: Makeham) -> bool:
+    """Whether A + B, the force at birth, cancels more digits than pairs of floats can spare."""
+    (A, _), (B, _), _ = makeham_pairs(law)
+    return law.growth > 0 and abs(A + B) < 1e-9 * B
+
+
 @force.register
 def _(law: Makeham, age: Double) -> Double:
     A, B, log_c = makeham_constants(law)
+    if _starts_from_nothing(law):
+        return (A + B) + _risen(B, log_c, age)
     return A + _rising(B, log_c, age)
 
 
 @hazard.register
 def _(law: Makeham, age: Double, t: Double) -> Double:
     A, B, log_c = makeham_constants(law)
+    if _starts_from_nothing(law):
+        return t * force(law, age) + _rising(B, log_c, age) * _outgrown(log_c, t)
     return A * t + _rising(B, log_c, age) * _grown(log_c, t)
 
 
@@ -113,7 +135,8 @@ def _(law: DeMoivre, age: Double, t: Double) -> Double:
 
 @force.register
 def _(law: Gauss, age: Double) -> Double:
-    return age * law.B + law.A
+    # A negative A gives a zero, which this keeps exact.
+    return (age + law.A / law.B) * law.B if law.A < 0 else age * law.B + law.A
 
 
 @hazard.register
@@ -139,15 +162,26 @@ def _power(base: Double, power: Fraction) -> Double:
 
 @force.register
 def _(law: Quiquet, age: Double) -> Double:
-    return total(age**n * (Double.log_of(c) * age).exp() * B for B, c, n in law.terms) + law.A
+    powers = (age**n * (Double.log_of(c) * age).exp() * B for B, c, n in law.terms if n)
+    return sum(powers, _of_plain_terms(law, age))
+
+
+def _of_plain_terms(law: Quiquet, age: Double) -> Double:
+    """A, and the terms without a power of the age."""
+    at_birth = law.A + sum(B for B, _, n in law.terms if not n)
+    risen = (_risen(Double.of(B), Double.log_of(c), age) for B, c, n in law.terms if not n)
+    return sum(risen, zeros(age.shape)) + at_birth
 
 
 @hazard.register
 def _(law: Quiquet, age: Double, t: Double) -> Double:
-    result = t * law.A
+    result = t * _of_plain_terms(law, age)
     for B, c, n in law.terms:
         rate = Double.log_of(c)
         level = (rate * age).exp() * B
+        if not n:
+            result += level * _outgrown(rate, t)
+            continue
         # Expanding (x + t)^n leaves only positive terms.
         for j, mean in enumerate(_power_means(n, rate * t)):
             result += level * math.comb(n, j) * age ** (n - j) * (t ** (j + 1) * mean)
@@ -159,8 +193,6 @@ def _power_means(highest: int, z: Double) -> list[Double]:
     if not z.hi.any():
         return [Double.of(Fraction(1, j + 1)) for j in range(highest + 1)]
     rising = [z.exprel()]
-    if highest == 0:
-        return rising
     # The recurrence is run upwards from z = 1, losing at most 10!, and downwards from nothing below it.
     top, falling = z.exp(), [zeros(z.shape)]
     for j in range(1, highest + 1):
@@ -168,56 +200,6 @@ def _power_means(highest: int, z: Double) -> list[Double]:
     for j in range(highest + 26, 0, -1):
         falling = [(top - z * falling[0]) / j, *falling[:highest]]
     return [where(z.hi < 1, down, up) for down, up in zip(falling, rising, strict=True)]
-
-
-@lru_cache(maxsize=64)
-def _columns(law: LifeTable) -> tuple[Double, Double, Double]:
-    """For each year: q, the hazard within it (0 for q = 1), and the hazard before it."""
-    q = Double.of(law.q)
-    within = where(q == 1, 0.0, (q / (1 - q)).log1p())
-    return q, within, stack(accumulate((within[j] for j in range(len(law.q))), initial=Double(0.0)))
-
-
-def _located(law: LifeTable, age: Double) -> tuple[Wholes, Double]:
-    year = np.clip(np.nan_to_num((age + INSTANT).floor()) - law.start, 0, len(law.q) - 1)
-    return year.astype(np.int64), age - (year + law.start)
-
-
-def _table_force(law: LifeTable, year: Wholes, passed: Double) -> Double:
-    rates, within, _ = _columns(law)
-    q = rates[year]
-    uniform = q / (1 - passed * q)
-    if law.assumption == "udd":
-        return uniform
-    return where(
-        q == 1, uniform, q / (1 - (1 - passed) * q) if law.assumption == "balducci" else within[year]
-    )
-
-
-def _table_hazard(law: LifeTable, year: Wholes, passed: Double, t: Double) -> Double:
-    """The hazard over a time that stays within one year of age."""
-    rates, within, _ = _columns(law)
-    if law.assumption == "constant-force":
-        result, last = t * within[year], rates[year] == 1
-        return where(last, (t / (1 - passed - t)).log1p(), result) if last.any() else result
-    # Under both the others it is ln(1 + t mu), with the larger of the forces at the two ends.
-    at_end = (rates[year] == 1) | (law.assumption == "udd")
-    return (t * _table_force(law, year, where(at_end, passed + t, passed))).log1p()
-
-
-@force.register
-def _(law: LifeTable, age: Double) -> Double:
-    return _table_force(law, *_located(law, age))
-
-
-@hazard.register
-def _(law: LifeTable, age: Double, t: Double) -> Double:
-    (first, passed), (last, until) = _located(law, age), _located(law, age + t)
-    same, before = first == last, _columns(law)[2]
-    earlier = _table_hazard(law, first, passed, 1 - passed) + (before[last] - before[first + 1])
-    return where(same, 0.0, earlier) + _table_hazard(
-        law, last, where(same, passed, 0.0), where(same, t, until)
-    )
 
 
 @force.register
@@ -309,7 +291,7 @@ def select_hazard(law: Law, select: Select, age: Double, left: Double, t: Double
 
 def _hazard_while_select(law: Law, select: Select, age: Double, left: Double, t: Double) -> Double:
     log_factor = Double.log_of(select.factor)
-    if isinstance(law, Makeham):
+    if isinstance(law, Makeham) and not _starts_from_nothing(law):
         A, B, log_c = makeham_constants(law)
         parts = A * _grown(-log_factor, t) + _rising(B, log_c, age) * _grown(log_c - log_factor, t)
         return (log_factor * left).exp() * parts
