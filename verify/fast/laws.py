@@ -43,7 +43,10 @@ def hazard(law: Law, age: Double, t: Double) -> Double:
 @singledispatch
 def least_force(law: Law, age: Double) -> Double:
     """A lower bound of the force at all ages from `age` on."""
-    return force(law, age)
+    now = force(law, age)
+    # That call may have loaded a law whose force falls.
+    own = least_force.dispatch(type(law))
+    return now if own is least_force.dispatch(object) else own(law, age)
 
 
 def _registered_late(function: Any, law: Law) -> Any:

@@ -26,6 +26,9 @@ __all__ = ["annuity_derivative", "reserve_derivative"]
 
 _FOR_DIFFERENCES = 2.0**-62
 _MOST_CANCELLATION = 2.0**-30
+_NEAR_UNDERFLOW = 2.0**-960
+_LIFT = 2.0**64
+"""Keeps the parts of a subnormal result clear of underflow."""
 
 
 def _log_slope(lives: Lives, parameter: Parameter) -> tuple[Lives, Weight, Double | int]:
@@ -63,13 +66,26 @@ def _derivative(
     *,
     arrears: bool = False,
     tolerance: float = TOLERANCE,
+    scale: float = 1.0,
 ) -> Double:
-    weighted, weight, factor = _log_slope(lives, parameter)
+    weighted, weight, slope = _log_slope(lives, parameter)
+    factor = slope * scale
     if per_year is None:
         return factor * life_integral(weighted, weight, term=term, args=(weighted,), tolerance=tolerance)
     step, count = Fraction(1, per_year), payment_count(term, per_year, arrears=arrears)
     total = life_sum(weighted, weight, first=step * arrears, step=step, count=count, args=(weighted,))
-    return factor * total / per_year
+    faint = (np.abs(total.hi) < _NEAR_UNDERFLOW) & (count > (not arrears))
+    if not faint.any():
+        return factor * total / per_year
+    # The weight is 0 at first, and so few live to the next payment that it is counted from there.
+    rest = life_sum(
+        weighted.after(Double.of(step)),
+        lambda t, some: weight(t + step, some),
+        step=step,
+        count=np.where(faint, count - (not arrears), 0),
+        args=(weighted,),
+    )
+    return where(faint, weighted.value_of(factor * rest / per_year, step), factor * total / per_year)
 
 
 @twin
@@ -111,13 +127,14 @@ def _reserve_derivative(
     parts = [(lives, t), (later, left)]
     h, a = (annuity_due(some, term, per_year, _FOR_DIFFERENCES) for some, term in parts)
     dh, da = (
-        _derivative(some, term, parameter, per_year, tolerance=_FOR_DIFFERENCES) for some, term in parts
+        _derivative(some, term, parameter, per_year, tolerance=_FOR_DIFFERENCES, scale=_LIFT)
+        for some, term in parts
     )
     weighted, weight, factor = _log_slope(lives, parameter)
-    dE = weighted.value_of(factor * Double.of(weight(t, weighted)), t)
+    dE = weighted.value_of(_LIFT * factor * Double.of(weight(t, weighted)), t)
     past, future = a * (dh + dE * a), da * h
     lost = np.abs((past - future).hi) < _MOST_CANCELLATION * np.abs(future.hi)
-    value = where(lost, math.nan, (past - future) / (h + lives.value_of(a, t)) ** 2)
+    value = where(lost, math.nan, (past - future) / (h + lives.value_of(a, t)) ** 2 / _LIFT)
     if is_ageless(lives.basis.law) and not lives.basis.select:
         value = where(n.hi == math.inf, 0 * a, value)
     return where(left.hi == 0, 0 * h, value) + 0.0
