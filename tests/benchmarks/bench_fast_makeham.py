@@ -58,11 +58,18 @@ def beside_peers():
 
 def on_two_threads():
     for size in (POINTS, POINTS_FOR_THREADS):
-        arguments, times = bases(size), []
-        for count in (1, 2):
+        arguments, times = bases(size), {1: [], 2: []}
+        # By turns, so that a busy spell of a shared machine falls on both.
+        for count in (1, 2) * (40_000_000 // size):
             with threads(count):
-                times.append(seconds(fast.makeham_annuity, *arguments, rounds=10, clock=time.perf_counter))
-        print(f"Two threads against one, {size:,} values: {times[0] / times[1]:.2f} times (target: 1.6)")
+                times[count].append(
+                    seconds(fast.makeham_annuity, *arguments, rounds=1, clock=time.perf_counter)
+                )
+        best, usual = (pick(times[1]) / pick(times[2]) for pick in (min, np.median))
+        print(
+            f"Two threads against one, {size:,} values: {best:.2f} times by least time, "
+            f"{usual:.2f} by the median (target: 1.6)"
+        )
 
 
 def first_result():
