@@ -24,6 +24,8 @@ from references.precision import GUARD_BITS, real
 from references.quadrature import integral
 
 PART = "friedli1918.II"
+ON_G = "Part II, 5: the annuity for life and g"
+LARGE = (mpf(10**5), mpf(10**10))
 
 _MAX_LAMBDA = 300
 
