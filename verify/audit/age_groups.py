@@ -44,8 +44,8 @@ def heading_readings(layout: Layout, heading: str) -> list[Column]:
 
 def leave_out_open_group(layout: Layout, series: Series, column: Column) -> None:
     """In the row `100+`, rates and deaths are for the rest of life."""
-    marks = _marks(layout)
     if column.kind.term == "a year":
+        marks = _marks(layout)
         ages = {entry.age for entry in series.entries[-1:] if _OPEN.search(marks[entry.row])}
         if len(ages) < len(series.entries):
             series.leave_out(ages, "its row stands for all later ages")

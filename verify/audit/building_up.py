@@ -61,11 +61,8 @@ def rounding_of(
     if valuation.basis.select or not isinstance(first, int):
         return None
 
-    def made(trial: Valuation, age: Age | None) -> Valuation:
-        return trial if age is None else closed_at(trial, age)
-
     columns = columns[:12]
-    exact = anchored(made(valuation, closed), voters_of(columns))
+    exact = anchored(closed_at(valuation, closed), voters_of(columns))
     found = {each: misses(exact.value, each.column, sample(each.series)) for each in columns}
     if sum(miss.wrong for each in found.values() for miss in each) < _MIN_EVIDENCE - 1:
         return None
@@ -90,7 +87,7 @@ def rounding_of(
             continue
         # The search for a closing age is dear, so it comes first only for the likeliest roundings.
         age = closing_age(trial, columns) if rounding in printed else closed
-        closed_trial = made(trial, age)
+        closed_trial = closed_at(trial, age)
         if any(bears_out(closed_trial, each) for each in witnesses):
             return rounding, age if rounding in printed else closing_age(trial, columns)
     return None

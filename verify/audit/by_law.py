@@ -52,7 +52,7 @@ class OnLaw:
 
     def as_made(self, valuation: Valuation) -> Valuation:
         """`valuation` closed where the table is."""
-        return valuation if self.closed is None else closed_at(valuation, self.closed)
+        return closed_at(valuation, self.closed)
 
     def as_built(self, valuation: Valuation) -> Valuation:
         """Rounded as the table is, too. That makes it jump with the constants, so no fit can use it."""
@@ -89,18 +89,19 @@ def place_on_law(
     start = min(first, radix[0]) if radix else first
     if not spec.fit and (found := rounding_of(valuation, table.usable, start, table.closed)):
         table.rounding, table.closed = found
+    built = table.as_built(valuation)
     if (table.closed is not None or table.rounding) and any(each.rivals for each in placed):
         # What a heading means shows only against the table as it was made.
-        table.placed = place_all(table.as_built(valuation), proposals, rate is not None)
-        settle_radix(table.as_built(valuation), table.usable)
+        table.placed = place_all(built, proposals, rate is not None)
+        settle_radix(built, table.usable)
     if radix is None:
         voters = voters_of(table.usable)
-        estimate = anchored(table.as_built(valuation), voters)
+        estimate = anchored(built, voters)
         table.radix = round_radix(estimate, voters, _usual_radix_ages(table))
         if table.radix is None and any(
             column.between_ages and column.kind.counts_lives for column, _ in voters
         ):
-            uniform = anchored(table.as_built(valuation).varied(method=METHODS["udd"]), voters)
+            uniform = anchored(built.varied(method=METHODS["udd"]), voters)
             table.radix = round_radix(uniform, voters, _usual_radix_ages(table))
         table.valuation = (
             valuation.anchored(estimate.anchors)
@@ -139,7 +140,8 @@ def judge_on_law(
     discounts = any(each.column.kind.discounted for each in table.usable)
     ledger.basis = str(table.basis) if discounts else str(table.basis).rpartition(" at ")[0].rstrip(",")
     _record_assumptions(table)
-    closed, made = table.as_made(table.valuation), table.as_built(table.valuation)
+    closed = table.as_made(table.valuation)
+    made = table.as_built(table.valuation) if table.rounding else closed
     exact = cache(lambda precision: valuation_of(ledger, table.basis, table.radix))
     models: dict[Placed, Model] = {}
     is_large = sum(len(each.series.entries) for each in table.usable) > _LARGE_TABLE

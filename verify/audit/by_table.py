@@ -249,10 +249,10 @@ class _Group:
         column, conjectured = placed.column, None
         valuations = [for_column(each, placed) for each in valuations]
         if column.between_ages and self.first.method is EXACT:
-            method = _likely_method(valuations[-1], placed)
-            conjectured = "it depends on mortality between whole ages; give --law, --fit or --assumption"
             # Between rows that are years apart, any method seems to agree.
-            if method is None or valuations[-1].cohort.is_sparse:
+            method = None if valuations[-1].cohort.is_sparse else _likely_method(valuations[-1], placed)
+            conjectured = "it depends on mortality between whole ages; give --law, --fit or --assumption"
+            if method is None:
                 self.ledger.pass_over(placed.series, conjectured)
                 return None
             self.ledger.assume(placed.series, f"checked by {method.title}, which most of its cells follow")

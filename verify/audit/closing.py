@@ -22,7 +22,9 @@ _YEARS_PAST_THE_END = 60
 _WITNESSES = 3
 
 
-def closed_at(valuation: Valuation, age: Age) -> Valuation:
+def closed_at(valuation: Valuation, age: Age | None) -> Valuation:
+    if age is None:
+        return valuation
     cohort = valuation.cohort
     assert isinstance(cohort, ByLaw)
     chances = {each: p for each, p in cohort.replaced.items() if each < age}

@@ -299,10 +299,10 @@ def table_rate(valuation: Valuation, proposals: dict[Series, Proposal]) -> Fract
         for column in () if without and without.convincing else candidates:
             rate = implied_rate(valuation, column, series)
             match = None if rate is None else matched(valuation.varied(interest=rate), column, sample(series))
-            if match and rate is not None and not _is_pinned(valuation, match, series, rate):
+            if match is None or rate is None or not _is_pinned(valuation, match, series, rate):
                 continue
             # Where few cells agree to the last digit, only a customary rate is believed.
-            if match and rate is not None and (match.share >= 0.8 or rate % _CUSTOMARY_STEP == 0):
+            if match.share >= 0.8 or rate % _CUSTOMARY_STEP == 0:
                 found.append((match, rate))
                 if match.share >= 0.9 and match.digits >= 3.5 and rate % _CUSTOMARY_STEP == 0:
                     return rate

@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from bisect import bisect
 from collections.abc import Collection, Mapping
 from fractions import Fraction
+from functools import cached_property
 from typing import TypeAlias
 
 from flint import arb
@@ -33,8 +34,12 @@ class Cohort(ABC):
     law: Law | None = None
     end: Age
     """Sums for life are taken year by year up to this age, and have a tail from there."""
-    is_sparse = False
-    """Whether most ages are missing between those that it knows."""
+    _printed: Collection[Age] = ()
+
+    @cached_property
+    def is_sparse(self) -> bool:
+        """Whether most ages are missing between those that it knows."""
+        return 2 * sum(age + 1 in self._printed for age in self._printed) < len(self._printed) - 1
 
     @abstractmethod
     def p(self, age: Age) -> arb:
@@ -154,16 +159,12 @@ class Couple(Cohort):
         return self.law if self.single.law_in(age) and self.single.law_in(age + self.gap) else None
 
 
-def _is_sparse(ages: Collection[Age]) -> bool:
-    return 2 * sum(age + 1 in ages for age in ages) < len(ages) - 1
-
-
 class ByRates(Cohort):
     """Chances of living a year, at whole ages. At any other age nothing is known."""
 
     def __init__(self, chances: Mapping[Age, arb]) -> None:
         self._p, self._first, self.end = chances, min(chances), max(chances) + 1
-        self._alive, self.is_sparse = [ONE], _is_sparse(chances)
+        self._alive, self._printed = [ONE], chances
 
     def p(self, age: Age) -> arb:
         return self._p.get(age, ANY_CHANCE)
@@ -181,7 +182,7 @@ class BySurvivors(Cohort):
 
     def __init__(self, living: Mapping[Age, arb]) -> None:
         self._living, self._ages = living, sorted(living)
-        self.end, self.is_sparse = self._ages[-1] + 1, _is_sparse(living)
+        self.end, self._printed = self._ages[-1] + 1, living
 
     def p(self, age: Age) -> arb:
         return self.alive(age + 1) / self.alive(age)
