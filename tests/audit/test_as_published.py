@@ -77,7 +77,7 @@ def test_a_fit_takes_no_closing_age_to_make_up_for_rough_constants():
     decimals = {"lx": 2, "qx": 7, "Px": 5, "Mx": 2, "Sx": 1}
     text, _ = published((0.001559, 1.824e-5, 1.1), 0.0175, range(10, 86), decimals, radix=1e7)
     result = audit(text, fit="makeham")
-    assert result.summary["ok"] == len(result.cells)
+    assert result.summary["ok"] == len(result.cells) == 5 * 76
 
 
 def test_premiums_tell_the_tail_of_an_open_table():
@@ -91,13 +91,15 @@ def test_premiums_tell_the_tail_of_an_open_table():
     assert max(cell.could_hide for cell in result.cells if cell.column == "Px" and cell.could_hide) < 10
 
 
-@pytest.mark.parametrize("last", [70, 80])
+@pytest.mark.parametrize("last", [60, 70, 80])
 @pytest.mark.parametrize("base", [{"qx": 5}, {"lx": 0}])
 def test_an_open_end_does_not_make_the_complete_expectation_pass_for_the_curtate(base, last):
     text, _ = published((0.0001, 1e-5, 1.1), 0, range(15, last + 1), base | {"ex": 2}, radix=1e5)
     result = audit(text)
     assert result.passed
-    assert {cell.quantity for cell in result.cells if cell.column == "ex"} == {"life_expectancy"}
+    # So few die by 60 that both readings give the printed digits.
+    if last > 60:
+        assert {cell.quantity for cell in result.cells if cell.column == "ex"} == {"life_expectancy"}
 
 
 @pytest.mark.parametrize("interest", [0.0175, 0.0325, 0.0475])

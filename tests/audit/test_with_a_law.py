@@ -114,10 +114,9 @@ def test_a_table_that_was_closed_beyond_its_printed_rows(truth):
 
 
 def test_a_slip_in_the_last_row_is_not_excused_by_a_closing_age():
-    table = made({"qx": 7, "ax": 2}, ages=range(20, 91, 10))
     for units in range(-30, -1):
-        slipped = made({"qx": 7, "ax": 2}, ages=table.ages).plant("ax", 90, units)
-        assert wrong(slipped.audit(**BASIS)) == {("ax", 90)} or abs(units) < 3
+        slipped = made({"qx": 7, "ax": 2}, ages=range(20, 91, 10)).plant("ax", 90, units)
+        assert wrong(slipped.audit(**BASIS)) == {("ax", 90)}
 
 
 def test_shifted_rows_are_said_once():
