@@ -6,7 +6,7 @@ import pytest
 from tests.audit.made import STANDARD, made, wrong
 from verify.audit import audit
 from verify.audit.precision import Digits, last_places
-from verify.audit.read import Cell
+from verify.tables.read import Cell
 
 BASIS = {"law": STANDARD, "interest": "5%"}
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from verify.audit.printed import Printed
 from verify.audit.slips import likely_slip
+from verify.tables.printed import Printed
 
 
 @pytest.mark.parametrize(

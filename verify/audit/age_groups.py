@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from verify.audit.layout import Layout, Series
-from verify.audit.read.model import RawTable
 from verify.quantities.columns import Column, readings
+from verify.tables.model import RawTable
 
 _GROUP = re.compile(r"(\d{1,3}) ?(?:[-\u2013]|to|bis) ?(\d{1,3})")
 _INFANTS = re.compile(r"(?:<|under) ?1(?: year)?", re.IGNORECASE)

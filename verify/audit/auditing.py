@@ -18,11 +18,11 @@ from verify.audit.by_table import audit_by_table
 from verify.audit.hints import find_rising_survivors, point_out_spikes
 from verify.audit.layout import Series, laid_out, names_of
 from verify.audit.ledger import Ledger, plain_age
-from verify.audit.read import RawTable, Source, read_tables
 from verify.audit.recognising import Proposal, proposal
 from verify.audit.result import AuditResult, Remark
 from verify.audit.rounded import judge_on_stated_law
 from verify.audit.spec import Spec, read_spec
+from verify.tables.read import RawTable, Source, read_tables
 
 _RATES = ("survivors", "death_probability", "survival")
 _RANGE = re.compile(r"\d+\s*[-\u2013]\s*\d+")

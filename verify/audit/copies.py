@@ -1,14 +1,14 @@
 """The audited table handed back: mended, or as a workbook with its faults marked."""
 
-from verify.audit.read import RawTable, Source
 from verify.audit.result import AuditedCell, AuditResult, Remark
+from verify.tables.read import RawTable, Source
 
 __all__ = ["as_workbook", "mended_copy"]
 
 
 def mended_copy(source: Source, result: AuditResult, suffix: str = "") -> bytes:
     """`source` with each wrong cell replaced by its true value, at the scale and precision of its column."""
-    from verify.audit.write import corrected_copy
+    from verify.tables.write import corrected_copy
 
     values = {cell.source: cell.corrected for cell in result.wrong if cell.source and cell.corrected}
     return corrected_copy(source, _raw_tables(result), values, suffix=suffix)
@@ -16,7 +16,7 @@ def mended_copy(source: Source, result: AuditResult, suffix: str = "") -> bytes:
 
 def as_workbook(result: AuditResult) -> bytes:
     """An xlsx file of the tables, in which every cell that is not `ok` is marked and commented."""
-    from verify.audit.write import Mark, marked_workbook
+    from verify.tables.write import Mark, marked_workbook
 
     cells = (cell for cell in result.cells if cell.verdict != "ok")
     marks = {cell.source: Mark(cell.verdict, _comment(cell)) for cell in cells if cell.source}

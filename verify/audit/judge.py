@@ -9,8 +9,8 @@ from typing import Literal, TypeAlias
 from flint import arb, ctx
 
 from references.exact import spelled
-from verify.audit.printed import Printed
 from verify.certify.enclosure import Enclosure, ball
+from verify.tables.printed import Printed
 
 Verdict: TypeAlias = Literal["ok", "last-digit", "explained", "wrong", "unchecked"]
 Truth: TypeAlias = arb | Fraction | int

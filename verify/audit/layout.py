@@ -12,11 +12,11 @@ from flint import arb
 
 from references.exact import exact
 from verify.audit.precision import Digits, last_places
-from verify.audit.printed import Printed
-from verify.audit.read.model import Cell, RawTable
 from verify.audit.spec import AGE, Spec
 from verify.quantities.columns import readings
 from verify.quantities.columns.cohorts import Age
+from verify.tables.model import Cell, RawTable
+from verify.tables.printed import Printed
 
 MAX_AGE = 2_000
 _OLDEST_UNHEADED = 150

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from verify.audit.read.model import Cell
+from verify.tables.model import Cell
 
 # A float that was computed and never rounded is trusted to this many digits, and this many decimals.
 _FLOAT_DIGITS, _FLOAT_DECIMALS = 11, 13

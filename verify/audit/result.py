@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, get_args
 
 from verify.audit.judge import Verdict
-from verify.audit.read.model import Cell, RawTable
 from verify.results import Result
+from verify.tables.model import Cell, RawTable
 
 if TYPE_CHECKING:
     from verify.audit.spec import Spec

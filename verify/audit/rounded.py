@@ -11,9 +11,9 @@ from references.exact import spelled
 from verify.audit.accounts import Account
 from verify.audit.by_law import OnLaw, judge_on_law, valuation_of, widened
 from verify.audit.comparing import missed, misses
-from verify.audit.printed import Printed
 from verify.audit.recognising import sample
 from verify.audit.result import Fit
+from verify.tables.printed import Printed
 
 _MAX_CONSTANTS = 12
 

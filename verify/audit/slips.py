@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from references.exact import exact
-from verify.audit.printed import Printed
+from verify.tables.printed import Printed
 
 _MIN_DIGITS = 3
 # In a shorter number, a shift of the later digits fits too often by chance.

@@ -13,9 +13,9 @@ from references.basis import parse_interest, parse_range
 from references.errors import InputError
 from references.exact import bounded, one_of, years
 from references.laws.parsing import parse_law, parse_select
-from verify.audit.read.model import ReadOptions
 from verify.quantities.columns import column_named
 from verify.quantities.columns.methods import METHODS
+from verify.tables.model import ReadOptions
 
 __all__ = ["Spec", "read_spec", "spec_text", "table_of_spec"]
 

@@ -13,11 +13,11 @@ from references.errors import InputError, PrecisionError
 from references.exact import Number, bounded, one_of, spelled, whole, years
 from verify.audit.layout import MAX_AGE
 from verify.audit.ledger import described
-from verify.audit.read.limits import MAX_CELLS, MAX_EXPONENT
 from verify.certify.enclosure import Enclosure
 from verify.quantities.columns import Column, column_named, on_basis
 from verify.quantities.columns.methods import EXACT, METHODS
 from verify.results import Result
+from verify.tables.read.limits import MAX_CELLS, MAX_EXPONENT
 
 __all__ = ["TableColumn", "TableResult", "table"]
 

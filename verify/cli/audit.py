@@ -11,12 +11,12 @@ import click
 from references.errors import InputError
 from verify.audit.auditing import audit
 from verify.audit.copies import as_workbook, mended_copy
-from verify.audit.read import loaded
 from verify.audit.spec import FITS, Spec, read_spec, spec_text
 from verify.cli.options import Output, basis_options, output_options
 from verify.files import write_whole
 from verify.quantities.columns.methods import METHODS
 from verify.report.rendering import FORMATS
+from verify.tables.read import loaded
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 

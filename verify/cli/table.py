@@ -5,11 +5,11 @@ import click
 from references.basis import parse_range
 from references.errors import InputError
 from references.exact import bounded, whole, years
-from verify.audit.read.limits import MAX_CELLS
 from verify.audit.tabulation import DEFAULT_RADIX, listed, table
 from verify.cli.options import Output, basis_of, basis_options, output_options
 from verify.quantities.columns import column_named
 from verify.quantities.columns.methods import METHODS
+from verify.tables.read.limits import MAX_CELLS
 
 
 @click.command("table")

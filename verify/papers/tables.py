@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 
 from references.exact import exact
 from verify.audit.judge import Truth
-from verify.audit.printed import Printed
 from verify.certify.enclosure import ball
+from verify.tables.printed import Printed
 
 Rule: TypeAlias = Callable[["Row"], Truth]
 _NOT_INPUTS = ("quantity", "printed", "line")

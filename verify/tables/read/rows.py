@@ -1,0 +1,110 @@
+"""What one row of a sheet is: nothing, words, or data."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Literal, TypeAlias
+
+from verify.tables.model import Cell
+from verify.tables.read.numerals import is_figure, is_word
+
+Row: TypeAlias = list[Cell]
+Kind: TypeAlias = Literal["blank", "rule", "words", "data"]
+
+_AGE = re.compile(
+    r"(?:(?:issue|attained|entry|select|exact) )?"
+    r"(?:\[?[xy]\]?|ages?|âge|alter|eintrittsalter|età|eta|edad|idade|leeftijd|wiek|ålder|alder|row\\column)"
+    r"(?:,? ?[(\[]?(?:[xy]|years|jahre)[)\]]?| ?[/\\] ?\w+)?",
+    re.IGNORECASE,
+)
+_RULE = re.compile(r"[-=_+:|~\s\u2014\u2500-\u257f]{3,}|(?:```|~~~)\w*|\\(?:hline|(?:top|mid|bottom)rule)")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|##+$)|//")
+_COLUMN_LABEL = re.compile(r"[0-9]{1,4}\+?|.*%")
+
+
+def names_age(text: str) -> bool:
+    """Whether a heading plainly names the age. Here that only helps to find the rows of headings."""
+    return _AGE.fullmatch(text) is not None
+
+
+def is_rule(text: str) -> bool:
+    return _RULE.fullmatch(text) is not None
+
+
+def is_comment(text: str) -> bool:
+    return _COMMENT.match(text) is not None
+
+
+def filled(row: Row) -> list[Cell]:
+    return [cell for cell in row if cell.text]
+
+
+def spelled_out(row: Row) -> str:
+    return " ".join(" ".join(cell.text for cell in row).split())
+
+
+def kinds(rows: Sequence[Row]) -> list[Kind]:
+    """The kind of each row. Any row with a number is data, unless it is plainly something else."""
+    result = [_kind(row) for row in rows]
+    below: Row | None = None
+    for index in reversed(range(len(rows))):
+        if result[index] == "data":
+            after_data = index > 0 and result[index - 1] == "data" and not is_labelled(rows[index - 1])
+            if below is not None and _heads(rows[index], below, after_data):
+                result[index] = "words"
+            else:
+                below = rows[index]
+    return result
+
+
+def _kind(row: Row) -> Kind:
+    if len(row) > 1 and row[0].number is not None and row[1].number is not None:
+        return "data"
+    cells = filled(row)
+    if not cells:
+        return "blank"
+    if is_rule("".join(cell.text for cell in cells)):
+        return "rule"
+    if is_comment(cells[0].text) or not any(map(is_figure, cells)):
+        return "words"
+    is_footnote = len(cells) == 2 and len(cells[0].text.rstrip(").")) == 1 and cells[1].text.count(" ") > 1
+    return "words" if is_footnote and is_word(cells[1]) else "data"
+
+
+def is_labelled(row: Row) -> bool:
+    """Whether each number follows a word, as in `Interest, 5%`."""
+    cells = filled(row)
+    return is_word(cells[0]) and all(is_word(left) for left, cell in pairwise(cells) if is_figure(cell))
+
+
+def _heads(row: Row, below: Row, after_data: bool) -> bool:
+    """Whether a row with numbers is a row of headings: `Age, 1, 2, 3` or `, 3%, 4%`."""
+    first = next(index for index, cell in enumerate(row) if is_figure(cell))
+    labels = [label for label, under in zip(row[:first], below, strict=False) if is_figure(under)]
+    if not labels:
+        return False
+    if any(names_age(label.text) for label in labels):
+        return True
+    pairs = [(cell, under) for cell, under in zip(row, below, strict=False) if is_figure(cell)]
+    if after_data or (len(pairs) < 2 and not any(map(is_word, row))):
+        return False
+    if not all(cell.number and _COLUMN_LABEL.fullmatch(cell.text) for cell, _ in pairs):
+        return False
+    values = [float(cell.number or 0) for cell, _ in pairs]
+    return values == sorted(values) and not all(_alike(cell, under) for cell, under in pairs)
+
+
+def _alike(cell: Cell, under: Cell) -> bool:
+    if under.number is None:
+        return True
+    same_form = ("." in (cell.number or "")) == ("." in under.number) and cell.mark == under.mark
+    size, other = float(cell.number or 0), float(under.number)
+    return abs(size - other) <= (0.9 if same_form else 0.1) * max(abs(size), abs(other))
+
+
+def numbers_columns(row: Row) -> bool:
+    """Whether the row only counts the columns, as in `(1) (2) (3)`."""
+    texts = [cell.text for cell in filled(row)]
+    bare = [text.strip("()") for text in texts]
+    counts = any(bare == [str(start + index) for index in range(len(bare))] for start in (0, 1))
+    return counts and len(texts) >= (3 if bare == texts else 2)
