@@ -1,13 +1,12 @@
 """The survival laws in Arb. Between two joins a law is analytic: that stretch is a `Piece`."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import singledispatch
 from importlib import import_module
 from importlib.util import find_spec
 from math import perm, prod
-from typing import Any, TypeAlias
+from typing import Any
 
 from flint import acb, arb, ctx
 
@@ -18,9 +17,7 @@ from references.laws.derived import Joint, Selected, Shifted, Spliced
 from references.laws.makeham import Makeham
 from references.laws.table import LifeTable
 from verify.certify.enclosure import ARB, ball, log_ball
-
-Analytic: TypeAlias = Callable[[Any, bool], Any]
-"""A function of an arb or an acb. If the flag is set it must be non-finite unless it is holomorphic."""
+from verify.certify.quadrature import Analytic, along_segment
 
 
 @dataclass(frozen=True)
@@ -187,7 +184,7 @@ def _(law: Selected, age: Fraction) -> Piece:
         if analytic or u.rel_accuracy_bits() < ctx.prec // 2:
             # The mean of the force along the path lies in the convex box that holds the whole path.
             return u * force(u.union(0), analytic)
-        value = acb.integral(force, 0, u)
+        value = along_segment(force, acb(0), acb(u), arb(2) ** -ctx.prec)
         return value if isinstance(u, acb) else value.real
 
     return _of_hazard(hazard, force)

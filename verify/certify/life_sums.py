@@ -16,7 +16,8 @@ from references.basis import Basis
 from references.errors import PrecisionError
 from references.life_sums import MAX_TERMS, require_convergence
 from verify.certify.enclosure import ARB, ball
-from verify.certify.laws import Analytic, Piece, least_force, piece
+from verify.certify.laws import Piece, least_force, piece
+from verify.certify.quadrature import integrated
 
 _MAX_PANELS = 2_000
 
@@ -144,11 +145,3 @@ class Life:
         sliver = ball(b) * arb(2) ** -ctx.prec
         beside_zero = sliver ** (exponent + 1) / (exponent + 1) * discounted(sliver.union(0), False)
         return beside_zero + integrated(by_logarithm, sliver.log(), ball(b).log(), negligible)
-
-
-def integrated(f: Analytic, a: arb, b: arb, negligible: arb | int = 0) -> arb:
-    """The integral of a function that is real on [a, b], to a relative goal or to `negligible`."""
-    if not negligible > 0:
-        samples = (abs(f(acb(a + (b - a) * j / 8), False)).lower() for j in range(1, 8))
-        negligible = max([s for s in samples if s > 0], default=arb(1)) * abs(b - a) * arb(2) ** -ctx.prec
-    return acb.integral(f, a, b, abs_tol=negligible).real

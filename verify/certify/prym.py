@@ -5,7 +5,7 @@ from flint import acb, arb, ctx
 from references.exact import Number
 from references.prym import prym_arguments, require_no_pole
 from verify.certify.enclosure import ball, enclosed
-from verify.certify.life_sums import integrated
+from verify.certify.quadrature import integrated
 
 __all__ = ["prym_p", "prym_q", "prym_q_scaled"]
 
