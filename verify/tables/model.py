@@ -5,12 +5,17 @@ A reader settles the layout and the spelling of numbers. It leaves to the audit 
 No row of data is left out, and whatever else was assumed or passed over stands in `RawTable.notes`.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from verify.tables.printed import Printed
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 __all__ = ["Cell", "Declared", "FileFormat", "Precision", "RawTable", "ReadOptions"]
 
@@ -99,9 +104,9 @@ class RawTable:
     """The sheet or sub-table, unique in its file; empty for the only table of a text file."""
     headers: tuple[str, ...]
     """As typed; empty strings where there are none. A heading over several rows is joined by spaces."""
-    rows: tuple[tuple[Cell, ...], ...]
+    rows: Sequence[tuple[Cell, ...]]
     title: str = ""
-    """The text above the table, or the file's description of it."""
+    """All text that belongs above this table, a line each: the file's title, the page's, the panel's."""
     notes: tuple[str, ...] = ()
     """What was assumed or passed over in reading, one sentence each."""
     declared: Declared | None = None
@@ -116,9 +121,29 @@ class RawTable:
     """Of a text file; a space for aligned columns."""
     sheet: str | None = None
     """The workbook's sheet that holds the table."""
+    labels: tuple[tuple[str, str], ...] = ()
+    """The heading and value of each column that split the file's rows into this table and others, such as
+    `("Year", "2022")`. Those columns are not among the table's own."""
+    heading_rows: tuple[tuple[str, ...], ...] = ()
+    """For each column, the parts of its heading from the top down, without empty ones. A name over a group
+    of columns, such as `Males` or `3%`, is a part of each."""
+
+    def __post_init__(self) -> None:
+        if not self.heading_rows:
+            object.__setattr__(self, "heading_rows", tuple((text,) if text else () for text in self.headers))
 
     def column(self, index: int) -> list[Cell]:
         return [row[index] for row in self.rows]
+
+    def texts(self, index: int, limit: int | None = None) -> Sequence[str]:
+        """The `text` of each cell of a column, or of its first `limit` cells."""
+        return [row[index].text for row in self.rows[:limit]]
+
+    def floats(self, index: int) -> "NDArray[np.float64]":
+        """The nearest float to each number of a column, with NaN for a blank or unreadable cell."""
+        import numpy as np
+
+        return np.array([float(row[index].number or "nan") for row in self.rows])
 
     def place(self, cell: Cell) -> str:
         """Where a person finds the cell: `line 7, column 3`, or `Males!C7`."""

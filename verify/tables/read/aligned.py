@@ -12,7 +12,8 @@ from verify.tables.model import Cell
 from verify.tables.read.delimited import lines
 from verify.tables.read.limits import MAX_CELLS, check_size
 from verify.tables.read.numerals import AGE_SUFFIX, FOOTNOTE, THIN_SPACES, is_word, text_cell
-from verify.tables.read.rows import Kind, Row, is_comment, is_rule, kinds, names_age, numbers_columns
+from verify.tables.read.rows import Kind, Row, is_comment, is_rule, kinds, numbers_columns
+from verify.tables.words import names_age
 
 Extent: TypeAlias = tuple[int, int]
 

@@ -18,7 +18,7 @@ from verify.tables.read.limits import check_tables
 from verify.tables.read.markup import parsed
 from verify.tables.read.numerals import shortened
 from verify.tables.read.opendocument import opendocument_sheets
-from verify.tables.read.panels import headers, separated
+from verify.tables.read.panels import headers, heading_parts, separated
 from verify.tables.read.rate_tables import rate_blocks
 from verify.tables.read.rows import Row
 from verify.tables.read.sheets import Sheet, unpacked
@@ -97,6 +97,8 @@ def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawT
             decimal=decimal,
             separator=found.separator,
             sheet=block.sheet,
+            labels=tuple(block.labels),
+            heading_rows=heading_parts(block),
         )
         for block in chosen
     ]

@@ -10,7 +10,7 @@ from verify.tables.read.layout import Block
 from verify.tables.read.limits import check_size
 from verify.tables.read.number_formats import GENERAL, number_cell
 from verify.tables.read.numerals import text_cell
-from verify.tables.read.rows import names_age
+from verify.tables.words import names_age
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -17,10 +17,10 @@ from verify.tables.read.rows import (
     is_comment,
     is_labelled,
     kinds,
-    names_age,
     numbers_columns,
     spelled_out,
 )
+from verify.tables.words import names_age
 
 _MAX_HEADING_ROWS = 4
 _LONGEST_GROUP_NAME = 30
@@ -43,6 +43,7 @@ class Block:
     passed_over: list[Row] = field(default_factory=list)
     declared: Declared | None = None
     sheet: str | None = None
+    labels: list[tuple[str, str]] = field(default_factory=list)
 
     def age_column(self) -> int | None:
         """The first column that is headed as the age."""

@@ -9,16 +9,37 @@ from verify.tables.model import Cell
 from verify.tables.read.layout import Block
 from verify.tables.read.limits import check_tables
 from verify.tables.read.numerals import is_word
-from verify.tables.read.rows import Row, filled, names_age
+from verify.tables.read.rows import Row, filled
+from verify.tables.words import names_age
 
 _RANGE = re.compile(r"([0-9]{1,3})( ?(?:[-\u2013]|to) ?([0-9]{1,3}))")
+_FLAG = re.compile(r"[a-z*†‡()]{0,3}")
 _LABEL_HEADING = re.compile(r"year|period|cohort|sex|gender|jahr|geschlecht|année|sexe", re.IGNORECASE)
 
 
 def separated(block: Block) -> list[Block]:
     """The tables that the block holds; itself, if it is one."""
     _read_years_of_age(block)
+    _drop_flags(block)
     return [part for panel in _side_by_side(block) for part in _by_labels(panel)]
+
+
+def _drop_flags(block: Block) -> None:
+    """Leave out the columns that only hold a letter or sign beside each number, such as `e` for final."""
+    columns = list(zip(*block.rows, strict=True))
+    flags = [
+        index
+        for index in range(2, len(columns))
+        if any(cell.number for cell in columns[index - 1])
+        and all(_FLAG.fullmatch(cell.text) for cell in columns[index])
+        and all(row[index] in ("", row[index - 1]) for row in block.headings)
+    ]
+    if flags:
+        kept = [index for index in range(len(columns)) if index not in flags]
+        signs = sorted({cell.text for index in flags for cell in columns[index]} - {""})
+        block.notes.append(f"Columns that only hold flags ({', '.join(signs[:5])}) were left out.")
+        block.headings = [[row[index] for index in kept] for row in block.headings]
+        block.rows = [[row[index] for index in kept] for row in block.rows]
 
 
 def _read_years_of_age(block: Block) -> None:
@@ -37,7 +58,11 @@ def _follow_on(years: Sequence[tuple[Cell, re.Match[str]]]) -> bool:
 
 
 def headers(block: Block) -> tuple[str, ...]:
-    """One heading for each column. A name above a group of columns is repeated where they would be alike."""
+    return tuple(" ".join(parts) for parts in heading_parts(block))
+
+
+def heading_parts(block: Block) -> tuple[tuple[str, ...], ...]:
+    """The parts of each heading. A name above a group of columns is repeated where they would be alike."""
     rows = [list(row) for row in block.headings] or [[""] * len(block.rows[0])]
     fullest = max(reversed(range(len(rows))), key=lambda level: sum(map(bool, rows[level])))
     named = [text for text in rows[fullest] if text]
@@ -47,7 +72,7 @@ def headers(block: Block) -> tuple[str, ...]:
                 if not row[index] and rows[fullest][index] and not names_age(row[index - 1]):
                     row[index] = row[index - 1]
     columns = ([text for text in column if text.strip("-\u2013")] for column in zip(*rows, strict=True))
-    return tuple(" ".join(dict.fromkeys(column)) for column in columns)
+    return tuple(tuple(dict.fromkeys(column)) for column in columns)
 
 
 def _side_by_side(block: Block) -> list[Block]:
@@ -100,6 +125,7 @@ def _by_labels(block: Block) -> list[Block]:
             block,
             name=f"{block.name} {name}".strip(),
             headings=headings,
+            labels=[(headers(block)[index], rows[0][index].text) for index in labels],
             rows=[[row[index] for index in kept] for row in rows],
         )
         for name, rows in groups.items()

@@ -7,24 +7,14 @@ from typing import Literal, TypeAlias
 
 from verify.tables.model import Cell
 from verify.tables.read.numerals import is_figure, is_word
+from verify.tables.words import names_age
 
 Row: TypeAlias = list[Cell]
 Kind: TypeAlias = Literal["blank", "rule", "words", "data"]
 
-_AGE = re.compile(
-    r"(?:(?:issue|attained|entry|select|exact) )?"
-    r"(?:\[?[xy]\]?|ages?|âge|alter|eintrittsalter|età|eta|edad|idade|leeftijd|wiek|ålder|alder|row\\column)"
-    r"(?:,? ?[(\[]?(?:[xy]|years|jahre)[)\]]?| ?[/\\] ?\w+)?",
-    re.IGNORECASE,
-)
 _RULE = re.compile(r"[-=_+:|~\s\u2014\u2500-\u257f]{3,}|(?:```|~~~)\w*|\\(?:hline|(?:top|mid|bottom)rule)")
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|##+$)|//")
 _COLUMN_LABEL = re.compile(r"[0-9]{1,4}\+?|.*%")
-
-
-def names_age(text: str) -> bool:
-    """Whether a heading plainly names the age. Here that only helps to find the rows of headings."""
-    return _AGE.fullmatch(text) is not None
 
 
 def is_rule(text: str) -> bool:

@@ -1,0 +1,109 @@
+"""The ways in which a row's age is written: `60`, `60세`, `15-19 years`, `<1`, `85 and over`, `Y_GE85`."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+__all__ = ["MAX_AGE", "AgeLabel", "Spelling", "age_labels", "spelling"]
+
+MAX_AGE = 2_000
+_LONGEST = 40
+
+_FOOTNOTE = re.compile(r"(?<=\S) ?(?:[*†‡§]+|[⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]+[⁾)]?|\([a-z\d]\))$|[ .…]*[.…]$")
+_LABEL = re.compile(
+    r"(?P<before>[^\d]*?)(?P<first>\d{1,4}(?:[.,]\d{1,12})?)"
+    r"(?:(?P<between>[^\d.]{1,16}?)(?P<last>\d{1,3}))?(?P<after>[^\d]*)"
+)
+_OPEN = re.compile(
+    r"[+≥>]|(?:\b|_)ge$|over|older|above|more|\bup\b|mehr|älter|darüber|plus|más|\bmas\b|mais|più|oltre"
+    r"|ouder|meer|以上|이상|старше|более|więcej"
+)
+_UNDER = re.compile(r"<|(?:\b|_)lt$|under|less|below|unter|moins|menos|menor|meno|未満|미만|до$")
+_PART_OF_A_YEAR = re.compile(
+    r"\b(?:days?|weeks?|months?|tage?|wochen?|monate?|jours?|semaines?|mois|d[ií]as?|semanas?|m[eê]s(?:es)?"
+    r"|giorn[oi]|settiman[ae]|mes[ei])\b|[日週周月일주월]"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class AgeLabel:
+    first: int | Fraction
+    """The age at which the row begins."""
+    width: int | None = None
+    """The years that it covers, where the label itself says so: 4 for `1-4`, and 1 for `<1`."""
+    open: bool = False
+    """Whether it stands for all later ages, as `100+` does."""
+
+
+class Spelling(NamedTuple):
+    """A label taken apart. What it means may depend on the other labels of its column."""
+
+    first: int | Fraction
+    last: int | None
+    before: str
+    after: str
+
+    @property
+    def words(self) -> str:
+        return f"{self.before} {self.after}".strip()
+
+
+@lru_cache(maxsize=4096)
+def spelling(text: str) -> Spelling | None:
+    """One number or a range, with any words around it; None for other text.
+
+    >>> spelling("De 15 a 19 años")
+    Spelling(first=15, last=19, before='de', after='años')
+    """
+    if len(text) > _LONGEST:
+        return None
+    match = _LABEL.fullmatch(unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text)).casefold())
+    if match is None or match["before"].endswith(("-", "\u2212", ".", ",")) or "%" in text:
+        return None
+    first = Fraction(match["first"].replace(",", "."))
+    last = None if match["last"] is None else int(match["last"])
+    if first > MAX_AGE or (last is not None and (last < first or first.denominator > 1)):
+        return None
+    before, after = (match[side].strip(" [()]'\"=") for side in ("before", "after"))
+    return Spelling(int(first) if first.denominator == 1 else first, last, before, after)
+
+
+def age_labels(texts: Sequence[str]) -> list[AgeLabel | None]:
+    """What each label of a column means. Ages in weeks or months give None, as all other text does.
+
+    >>> [(age.first, age.width, age.open) for age in age_labels(["<1", "1-4", "5-9", "10 or so"])]
+    [(0, 1, False), (1, 4, False), (5, 5, False), (10, None, True)]
+    """
+    spelled = {text: found for text in dict.fromkeys(texts) if (found := spelling(text))}
+    spelled = {text: each for text, each in spelled.items() if not _PART_OF_A_YEAR.search(each.words)}
+    in_order = sorted(spelled.values(), key=lambda each: each.first)
+    gaps = Counter(b.first - a.last for a, b in pairwise(in_order) if a.last is not None)
+    # `20-25, 25-30` leave their ends out, while `20-24, 25-29` take them in.
+    end = 0 if gaps[0] > gaps[1] else 1
+    wordings = Counter(each.words for each in in_order)
+    usual = max(wordings, key=wordings.__getitem__, default="")
+    labels = {}
+    for text, each in spelled.items():
+        # In any language, further words at the oldest age say "and over", and at the youngest "under".
+        stands_out = wordings[each.words] == 1 and len(in_order) > 2 and len(each.words) > len(usual)
+        is_twin = stands_out and in_order[0].first == each.first == in_order[1].first
+        if each.last is not None:
+            labels[text] = AgeLabel(each.first, max(each.last - int(each.first) + end, 1))
+        elif _UNDER.search(each.before) or _UNDER.search(each.after) or is_twin:
+            labels[text] = AgeLabel(0, int(each.first) or None)
+        elif _OPEN.search(each.before) or _OPEN.search(each.after) or (stands_out and each is in_order[-1]):
+            labels[text] = AgeLabel(each.first, None, True)
+        elif not _is_garbled(each, wordings):
+            labels[text] = AgeLabel(each.first)
+    return list(map(labels.get, texts))
+
+
+def _is_garbled(label: Spelling, wordings: Counter[str]) -> bool:
+    """Among bare ages, `2O` and `Note 3` are none. The first ages alone may carry the unit for all."""
+    return bool(label.words) and label.first > 1 and wordings[label.words] == 1 < wordings.total()
