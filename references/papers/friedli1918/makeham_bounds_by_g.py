@@ -32,8 +32,8 @@ check, transcribed = section.check, section.transcribed
 @check(
     "single-premium",
     "identity",
-    r"Under any law, $\bar A_x = \int_0^\infty v^u \, {}_u p_x \mu_{x+u} du = 1 - \delta \bar a_x$ and "
-    r"$\bar P_x = \bar A_x / \bar a_x = 1 / \bar a_x - \delta$.",
+    r"Under any law, $\bar A_x = \int_0^\infty v^u \, {}_u p_x \mu_{x+u} du = 1 - \delta \bar a_x$ "
+    r"and $\bar P_x = \bar A_x / \bar a_x = 1 / \bar a_x - \delta$.",
     ANY_LAW,
 )
 def _(law: Law, x: mpf, delta: mpf) -> Claim:
@@ -141,8 +141,8 @@ def _(m: Life) -> Claim:
 @check(
     "limits-table",
     "identity",
-    r"$(\mu_x, \bar a_x, \bar A_x, \bar P_x)$ tends to $(\infty, 0, 1, \infty)$ as $g \to 0$, and to "
-    r"$(\mu_0, 1 / (\mu_0 + \delta), \mu_0 / (\mu_0 + \delta), \mu_0)$ as $g \to 1$.",
+    r"$(\mu_x, \bar a_x, \bar A_x, \bar P_x)$ tends to $(\infty, 0, 1, \infty)$ as $g \to 0$, "
+    r"and to $(\mu_0, 1 / (\mu_0 + \delta), \mu_0 / (\mu_0 + \delta), \mu_0)$ as $g \to 1$.",
     ENDS_OF_G,
 )
 @on_life
@@ -168,8 +168,7 @@ def _comparison(m: Life) -> mpf:
     "comparison",
     "identity",
     r"With $f = 1 / (\mu_x + \delta)$: $\partial_g \bar a_x = (\mu_x + \delta)(f - \bar a_x) / G$, "
-    r"and $f$ has "
-    r"the limits of $\bar a_x$ at $g = 0$ and $g = 1$.",
+    r"and $f$ has the limits of $\bar a_x$ at $g = 0$ and $g = 1$.",
     ENDS_OF_G,
 )
 @on_life
@@ -182,8 +181,8 @@ def _(m: Life) -> Iterator[Claim]:
 @check(
     "comparison-slope",
     "inequality",
-    r"For all $g > 0$, $\partial_g f = c^x L / (g (\mu_x + \delta)^2) > 0$, but for a pole at "
-    r"$g = \exp((\mu_0 + \delta) / (c^x L)) > 1$; as $g \to \infty$, $f$ rises to 0.",
+    r"For all $g > 0$, $\partial_g f = c^x L / (g (\mu_x + \delta)^2) > 0$, "
+    r"but for a pole at $g = \exp((\mu_0 + \delta) / (c^x L)) > 1$; as $g \to \infty$, $f$ rises to 0.",
     STANDING.but(g=LogUniform("0.01", 100)),
 )
 @on_life

@@ -30,8 +30,8 @@ def _(m: Life) -> Claim:
 
 section.step(
     "chain-c",
-    r"$\partial_c \lambda = x \lambda / c$ and $\partial_c k = -k / (cL)$, so $\partial_c (L \bar a_x) = "
-    r"((\mu_x + \delta) \bar a_x - 1) x / c - k e^\lambda \lambda^{-k} S(\lambda, k) / (cL)$.",
+    r"$\partial_c \lambda = x \lambda / c$ and $\partial_c k = -k / (cL)$, so $\partial_c (L \bar a_x) "
+    r"= ((\mu_x + \delta) \bar a_x - 1) x / c - k e^\lambda \lambda^{-k} S(\lambda, k) / (cL)$.",
     "41",
 )
 
@@ -50,9 +50,8 @@ def _(m: Life) -> Claim:
 @check(
     "41a",
     "identity",
-    r"$\partial_c \bar a_x = -(G x \, \partial_g \bar a_x + \bar a_x - s (\mu_0"
-    r" + \delta) \partial_s \bar a_x)"
-    r" / (cL)$.",
+    r"$\partial_c \bar a_x = -(G x \, \partial_g \bar a_x + \bar a_x "
+    r"- s (\mu_0 + \delta) \partial_s \bar a_x) / (cL)$.",
     STANDING,
 )
 @on_life
@@ -63,10 +62,9 @@ def _(m: Life) -> Claim:
 @check(
     "three-components",
     "inequality",
-    r"For $x > 0$, $\partial_c \bar a_x$ is the sum of $T_1 = -(g/c) \ln(1/g) \, x \, "
-    r"\partial_g \bar a_x < 0$, "
-    r"$T_2 = -\bar a_x / (cL) < 0$ and $T_3 = s (\mu_0 + \delta) \partial_s \bar a_x / (cL) > 0$, and "
-    r"$T_3 < |T_1 + T_2|$.",
+    r"For $x > 0$, $\partial_c \bar a_x$ is the sum "
+    r"of $T_1 = -(g/c) \ln(1/g) \, x \, \partial_g \bar a_x < 0$, $T_2 = -\bar a_x / (cL) < 0$ "
+    r"and $T_3 = s (\mu_0 + \delta) \partial_s \bar a_x / (cL) > 0$, and $T_3 < |T_1 + T_2|$.",
     STANDING.but(x=Uniform("0.01", 110)),
 )
 @on_life
@@ -80,8 +78,8 @@ def _(m: Life) -> list[Claim]:
 @check(
     "42",
     "identity",
-    r"$-cL \, \partial_c \bar a_x - G x \, \partial_g \bar a_x + s (\mu_0 + \delta) \partial_s \bar a_x "
-    r"= \bar a_x$.",
+    r"$-cL \, \partial_c \bar a_x - G x \, \partial_g \bar a_x "
+    r"+ s (\mu_0 + \delta) \partial_s \bar a_x = \bar a_x$.",
     STANDING,
 )
 @on_life
@@ -98,8 +96,8 @@ def _(m: Life) -> Claim:
 @check(
     "c-by-delta",
     "identity",
-    r"$cL \, \partial_c \bar a_x = -(\bar a_x + (\mu_0 + \delta) \partial_\delta \bar a_x - "
-    r"x \, \partial_x \bar a_x)$.",
+    r"$cL \, \partial_c \bar a_x = -(\bar a_x + (\mu_0 + \delta) \partial_\delta \bar a_x "
+    r"- x \, \partial_x \bar a_x)$.",
     STANDING,
 )
 @on_life
@@ -109,8 +107,8 @@ def _(m: Life) -> Claim:
 
 section.definition(
     "44a",
-    r"The absolute variation for a step $du$ in $u = g$, $s$, $c$ or $\delta$ is $du \, "
-    r"\partial_u \bar a_x$.",
+    r"The absolute variation for a step $du$ in $u = g$, $s$, "
+    r"$c$ or $\delta$ is $du \, \partial_u \bar a_x$.",
     annuity_derivative,
 )
 section.definition(
@@ -124,8 +122,8 @@ section.definition(
     "45",
     "identity",
     r"The four absolute variations add up to $(\frac{dg}{g} - \frac{dc}{c} x \ln\frac{1}{g}) g \, \partial_g "
-    r"\bar a_x + (\frac{ds}{s} - d\delta + \frac{dc}{c} \frac{\mu_0 + \delta}{L}) s \, \partial_s \bar a_x - "
-    r"\frac{dc}{c} \frac{\bar a_x}{L}$, which is the change in $\bar a_x$ to first order.",
+    r"\bar a_x + (\frac{ds}{s} - d\delta + \frac{dc}{c} \frac{\mu_0 + \delta}{L}) s \, \partial_s \bar a_x "
+    r"- \frac{dc}{c} \frac{\bar a_x}{L}$, which is the change in $\bar a_x$ to first order.",
     STANDING.but(**{step: Uniform("-0.001", "0.002") for step in ("dg", "ds", "dc", "ddelta")}),
 )
 @on_life

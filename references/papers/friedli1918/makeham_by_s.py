@@ -99,8 +99,8 @@ def _(m: Life, n: mpf) -> list[Claim]:
 @check(
     "temporary-by-s",
     "identity",
-    r"$\partial_s \bar a_{x:n} = \frac{e^\lambda \lambda^{-k}}{s L^2} \int_\lambda^{\lambda c^n} e^{-u} "
-    r"u^{k-1} \ln(u / \lambda) du$.",
+    r"$\partial_s \bar a_{x:n} = \frac{e^\lambda \lambda^{-k}}{s L^2} "
+    r"\int_\lambda^{\lambda c^n} e^{-u} u^{k-1} \ln(u / \lambda) du$.",
     STANDING,
 )
 @on_life
@@ -115,9 +115,8 @@ def _(m: Life, n: mpf) -> Claim:
 @check(
     "one-year-survival",
     "identity",
-    r"$p_x = s g^{c^x (c - 1)}$ is proportional to $s$, so $\ddot a_x = 1 + v p_x + v^2 p_x p_{x+1}"
-    r" + \cdots$ "
-    r"rises with $s$.",
+    r"$p_x = s g^{c^x (c - 1)}$ is proportional to $s$, "
+    r"so $\ddot a_x = 1 + v p_x + v^2 p_x p_{x+1} + \cdots$ rises with $s$.",
     STANDING,
     note="The argument is Graf's.",
 )
@@ -151,8 +150,8 @@ def _(m: Life) -> Claim:
 @check(
     "32a",
     "identity",
-    r"$\partial_g e_x = (1 - \mu_x e_x) / G > 0$; $\partial_s e_x > 0$; and $e_x \to 1 / \mu_0$ "
-    r"as $g \to 1$.",
+    r"$\partial_g e_x = (1 - \mu_x e_x) / G > 0$; $\partial_s e_x > 0$; "
+    r"and $e_x \to 1 / \mu_0$ as $g \to 1$.",
     ENDS_OF_G.but(delta=OneOf(0)),
 )
 @on_life
@@ -205,8 +204,8 @@ def _harmonic_sums(k: mpf, count: int) -> list[mpf]:
 @check(
     "p-by-k",
     "series",
-    r"$\partial_k P(z, k) = P(z, k) \ln z - e^{-z} \sum_{j \ge 0} h_j z^{k+j} / (k)_{j+1}$, with "
-    r"$h_j = 1/k + \cdots + 1/(k + j)$; the ratio of successive terms tends to 0.",
+    r"$\partial_k P(z, k) = P(z, k) \ln z - e^{-z} \sum_{j \ge 0} h_j z^{k+j} / (k)_{j+1}$, "
+    r"with $h_j = 1/k + \cdots + 1/(k + j)$; the ratio of successive terms tends to 0.",
     OFF_POLES,
 )
 def _(z: mpf, k: mpf) -> Iterator[Claim]:
@@ -224,8 +223,7 @@ def _(z: mpf, k: mpf) -> Iterator[Claim]:
     "35",
     "series",
     r"$S(z, k) = \Gamma(k) (\psi(k) - \ln z + e^{-z} \sum_{j \ge 0} h_j z^{k+j} / \Gamma(k + j + 1))$, "
-    r"unless "
-    r"$k = 0, -1, -2, \ldots$",
+    r"unless $k = 0, -1, -2, \ldots$",
     OFF_POLES.but(z=LogUniform("0.001", 20)),
     note="The bracket cancels as z grows, which magnifies the worked example's slip in Gamma(k).",
 )
@@ -272,8 +270,8 @@ def _bessel(z: mpf) -> dict[int, mpf]:
 @check(
     "37a",
     "series",
-    r"$S(z, 1) = -C - \ln z + e^{-z} \sum_{j \ge 1} H_j z^j / j!$, with Euler's constant $C$ and "
-    r"$H_j = 1 + 1/2 + \cdots + 1/j$.",
+    r"$S(z, 1) = -C - \ln z + e^{-z} \sum_{j \ge 1} H_j z^j / j!$, with Euler's constant $C$ "
+    r"and $H_j = 1 + 1/2 + \cdots + 1/j$.",
     _POSITIVE,
 )
 def _(z: mpf) -> Claim:

@@ -57,8 +57,8 @@ def _small_limits(k: mpf) -> list[mpf]:
 @check(
     "q-small",
     "step",
-    r"For $k < 0$, not whole, $P(z, k) \to -\infty$ and $Q(z, k) = \Gamma(k) - P(z, k) \to \infty$ "
-    r"as $z \to 0$.",
+    r"For $k < 0$, not whole, $P(z, k) \to -\infty$ "
+    r"and $Q(z, k) = \Gamma(k) - P(z, k) \to \infty$ as $z \to 0$.",
     _NEGATIVE_ORDER.where(lambda k: k % 1 != 0),
     note="In the transcribed derivation an equals sign stands for the minus.",
 )

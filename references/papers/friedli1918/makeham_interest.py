@@ -82,8 +82,8 @@ def _(law: Law, x: int, delta: mpf) -> Claim:
 @check(
     "50",
     "identity",
-    r"Under any law, $\partial_v \, {}_1 V_x = -(v \, \partial_v a_x - a_x (1 + a_x)) / (p_x v^2 (1"
-    r" + a_x)^2)$.",
+    r"Under any law, $\partial_v \, {}_1 V_x "
+    r"= -(v \, \partial_v a_x - a_x (1 + a_x)) / (p_x v^2 (1 + a_x)^2)$.",
     _AGEING,
 )
 def _(law: Law, x: int, delta: mpf) -> Claim:
@@ -96,8 +96,8 @@ def _(law: Law, x: int, delta: mpf) -> Claim:
 @check(
     "sutton-numerator",
     "series",
-    r"Under any law, $v \, \partial_v a_x = \sum_{j \ge 0} {}_j E_x \, a_{x+j}$, so that "
-    r"$v \, \partial_v a_x - a_x (1 + a_x) = \sum_{j \ge 1} {}_j E_x (a_{x+j} - a_x)$.",
+    r"Under any law, $v \, \partial_v a_x = \sum_{j \ge 0} {}_j E_x \, a_{x+j}$, "
+    r"so that $v \, \partial_v a_x - a_x (1 + a_x) = \sum_{j \ge 1} {}_j E_x (a_{x+j} - a_x)$.",
     _YEARLY,
 )
 def _(law: Law, x: int, delta: mpf) -> Iterator[Claim]:
@@ -130,8 +130,8 @@ def _reserve_falls(law: Law, x: int, t: int, n: int | None, delta: mpf) -> Claim
 @check(
     "sutton",
     "theorem",
-    r"Sutton (1873): if $a_x > a_{x+1} > a_{x+2} > \cdots$, the yearly reserve ${}_t V_x$ falls as $i$ "
-    r"rises.",
+    r"Sutton (1873): if $a_x > a_{x+1} > a_{x+2} > \cdots$, "
+    r"the yearly reserve ${}_t V_x$ falls as $i$ rises.",
     _AGEING,
 )
 def _(law: Law, x: int, t: int, delta: mpf) -> Iterator[Claim]:
@@ -149,8 +149,8 @@ def _(law: Law, x: int, t: int, delta: mpf) -> Claim:
 @check(
     "sutton-endowment",
     "theorem",
-    r"If $a_{x:n-1} > a_{x+1:n-2} > \cdots$, the yearly reserve ${}_t V_{x:n}$ falls as $i$ rises. For "
-    r"$i \ge 0$, Sutton's condition implies this one.",
+    r"If $a_{x:n-1} > a_{x+1:n-2} > \cdots$, the yearly reserve ${}_t V_{x:n}$ falls as $i$ rises. "
+    r"For $i \ge 0$, Sutton's condition implies this one.",
     _YEARLY.but(delta=Uniform(0, "0.12")),
 )
 def _(law: Law, x: int, t: int, n: int, delta: mpf) -> Iterator[Claim]:
@@ -215,9 +215,9 @@ def _(m: Life, t: int, n: int, rise: mpf) -> Iterator[Claim]:
 @check(
     "extra-mortality",
     "identity",
-    r"Adding $\ln(1/\rho)$ to $\mu$, for $0 < \rho < 1$, turns $s$ into $s \rho$ and ${}_t p_x$ into "
-    r"$\rho^t \, {}_t p_x$; annuities are then the old ones at the rate $i_2 > i$ with $1 + i_2 = (1"
-    r" + i) / \rho$.",
+    r"Adding $\ln(1/\rho)$ to $\mu$, for $0 < \rho < 1$, turns $s$ into $s \rho$ "
+    r"and ${}_t p_x$ into $\rho^t \, {}_t p_x$; annuities are then the old ones at the rate $i_2 > i$ "
+    r"with $1 + i_2 = (1 + i) / \rho$.",
     STANDING.but(rho=Uniform("0.5", "0.999")),
 )
 @on_life

@@ -197,8 +197,8 @@ def _exponent_form(m: Life, sign: int) -> mpf:
 @check(
     "exponent",
     "step",
-    r"$\int_0^u (\mu_{x+w} + \delta) dw = (\mu_0 + \delta) u + \lambda (c^u - 1)$, so that "
-    r"$\bar a_x = e^\lambda \int_0^\infty \exp(-(\mu_0 + \delta) u - \lambda c^u) du$.",
+    r"$\int_0^u (\mu_{x+w} + \delta) dw = (\mu_0 + \delta) u + \lambda (c^u - 1)$, "
+    r"so that $\bar a_x = e^\lambda \int_0^\infty \exp(-(\mu_0 + \delta) u - \lambda c^u) du$.",
     STANDING,
 )
 @on_life
@@ -257,8 +257,8 @@ def _(m: Life) -> Claim:
 
 section.definition(
     "8",
-    r"$\lambda = c^x \ln(1/g) > 0$ and $k = -(\delta + \mu_0) / L < 0$, with $L = \ln c$, $\mu_0"
-    r" = \ln(1/s)$.",
+    r"$\lambda = c^x \ln(1/g) > 0$ and $k = -(\delta + \mu_0) / L < 0$, "
+    r"with $L = \ln c$, $\mu_0 = \ln(1/s)$.",
     Life,
 )
 
@@ -289,8 +289,8 @@ def _yearly_series(m: Life, count: int, sign: int = -1) -> dict[int, mpf]:
 @check(
     "10",
     "series",
-    r"With $h = -\ln(sv)$: $a_x = e^\lambda \sum_{j \ge 1} e^{-(jh + \lambda c^j)}$ and "
-    r"$\bar a_x = e^\lambda \int_0^\infty e^{-(uh + \lambda c^u)} du$.",
+    r"With $h = -\ln(sv)$: $a_x = e^\lambda \sum_{j \ge 1} e^{-(jh + \lambda c^j)}$ "
+    r"and $\bar a_x = e^\lambda \int_0^\infty e^{-(uh + \lambda c^u)} du$.",
     STANDING,
 )
 @on_life

@@ -52,8 +52,8 @@ def _whole_life(m: Life, t: mpf) -> mpf:
 @check(
     "53",
     "identity",
-    r"${}_t \bar V_x = 1 - \frac{e^{\lambda (c^t - 1)} Q(\lambda c^t, k)}{(sv)^t Q(\lambda, k)}$; it is 0 at "
-    r"$t = 0$ and tends to 1 as $t \to \infty$.",
+    r"${}_t \bar V_x = 1 - \frac{e^{\lambda (c^t - 1)} Q(\lambda c^t, k)}{(sv)^t Q(\lambda, k)}$; "
+    r"it is 0 at $t = 0$ and tends to 1 as $t \to \infty$.",
     STANDING,
 )
 @on_life
@@ -102,8 +102,8 @@ def _(m: Life, t: mpf) -> Claim:
 @check(
     "56",
     "identity",
-    r"${}_t \bar V_{x:n} = 1 - \frac{e^{\lambda (c^t - 1)}}{(sv)^t} \frac{Q(\lambda c^t, k) - "
-    r"Q(\lambda c^n, k)}{Q(\lambda, k) - Q(\lambda c^n, k)}$ for $0 \le t \le n$.",
+    r"${}_t \bar V_{x:n} = 1 - \frac{e^{\lambda (c^t - 1)}}{(sv)^t} "
+    r"\frac{Q(\lambda c^t, k) - Q(\lambda c^n, k)}{Q(\lambda, k) - Q(\lambda c^n, k)}$ for $0 \le t \le n$.",
     STANDING,
 )
 @on_life
@@ -137,8 +137,8 @@ def _(m: Life, t: mpf, n: mpf) -> Claim:
 @check(
     "dormoy-reserve",
     "inequality",
-    r"For $\delta > 0$ the limit (58) lies between 0 and 1, rises with $s$, and is below the reserve without "
-    r"mortality, $1 - (1 - v^{n-t}) / (1 - v^n)$.",
+    r"For $\delta > 0$ the limit (58) lies between 0 and 1, rises with $s$, "
+    r"and is below the reserve without mortality, $1 - (1 - v^{n-t}) / (1 - v^n)$.",
     WITH_INTEREST,
 )
 def _(s: mpf, delta: mpf, t: mpf, n: mpf) -> Iterator[Claim]:
@@ -173,9 +173,9 @@ def _(m: Life, t: mpf) -> Claim:
 @check(
     "60",
     "identity",
-    r"$\partial_g \, {}_t \bar V_x = \frac{\bar a_{x+t}}{G \bar a_x} (\frac{1}{\bar a_x} - "
-    r"\frac{1}{\bar a_{x+t}} + \mu_{x+t} - \mu_x) = \frac{(\mu_{x+t} - \mu_x) \bar a_{x+t} - {}_t \bar V_x}"
-    r"{G \bar a_x}$.",
+    r"$\partial_g \, {}_t \bar V_x "
+    r"= \frac{\bar a_{x+t}}{G \bar a_x} (\frac{1}{\bar a_x} - \frac{1}{\bar a_{x+t}} + \mu_{x+t} - \mu_x) "
+    r"= \frac{(\mu_{x+t} - \mu_x) \bar a_{x+t} - {}_t \bar V_x}{G \bar a_x}$.",
     STANDING,
 )
 @on_life
@@ -249,9 +249,8 @@ def _by_q(m: Life, t: mpf, factor: mpf) -> Claim:
 @check(
     "60c",
     "identity",
-    r"With $z = \lambda c^t$: $\partial_g f = -\frac{c^x (c^t - 1)}{g (sv)^t} \frac{e^z Q(z, k) (z"
-    r" + 1 - k) / "
-    r"\lambda - \lambda^{k-1} c^{kt}}{\lambda^{k-1}}$.",
+    r"With $z = \lambda c^t$: $\partial_g f = -\frac{c^x (c^t - 1)}{g (sv)^t} "
+    r"\frac{e^z Q(z, k) (z + 1 - k) / \lambda - \lambda^{k-1} c^{kt}}{\lambda^{k-1}}$.",
     STANDING,
 )
 @on_life
@@ -268,8 +267,8 @@ def _(m: Life, t: mpf) -> Claim:
 @check(
     "60d",
     "inequality",
-    r"$\partial_g f < 0$; equivalently $e^z z^{-k} Q(z, k) > 1 / (z + 1 - k)$, or "
-    r"$\bar a_x > 1 / (\mu_x + \delta + L)$.",
+    r"$\partial_g f < 0$; equivalently $e^z z^{-k} Q(z, k) > 1 / (z + 1 - k)$, "
+    r"or $\bar a_x > 1 / (\mu_x + \delta + L)$.",
     STANDING,
     note="The paper gives no proof. The bound is the first convergent of the third continued fraction.",
 )
@@ -295,8 +294,8 @@ def _(m: Life, t: mpf) -> list[Below]:
 @check(
     "62",
     "identity",
-    r"For $s = 1$, $\delta = 0$: ${}_t \bar V_x = 1 - \frac{e^{\lambda c^t} \mathrm{li}(e^{-\lambda c^t})}"
-    r"{e^\lambda \mathrm{li}(e^{-\lambda})}$.",
+    r"For $s = 1$, $\delta = 0$: ${}_t \bar V_x "
+    r"= 1 - \frac{e^{\lambda c^t} \mathrm{li}(e^{-\lambda c^t})}{e^\lambda \mathrm{li}(e^{-\lambda})}$.",
     GOMPERTZ,
 )
 @on_life

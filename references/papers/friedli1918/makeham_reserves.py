@@ -29,8 +29,8 @@ _HIGH_AGE = on_french_table(x=90, t=10)
 @check(
     "46",
     "theorem",
-    r"For positive annuities $a$ and $b$ on two bases, $b_{x+t} / b_x > a_{x+t} / a_x$ exactly when "
-    r"$b_{x+t} / a_{x+t} > b_x / a_x$.",
+    "For positive annuities $a$ and $b$ on two bases, $b_{x+t} / b_x > a_{x+t} / a_x$ exactly when "
+    "$b_{x+t} / a_{x+t} > b_x / a_x$.",
     Domain(**{name: Rational("0.1", 30) for name in ("a", "a_later", "b", "b_later")}).where(
         lambda a, a_later, b, b_later: a * b_later != b * a_later
     ),
@@ -132,8 +132,8 @@ def _(m: Life, t: int) -> Claim:
 @check(
     "s-as-interest",
     "theorem",
-    r"Annuities and reserves depend on $s$ and $v$ only through $sv$, so raising $s$ "
-    r"is lowering the interest.",
+    "Annuities and reserves depend on $s$ and $v$ only through $sv$, "
+    "so raising $s$ is lowering the interest.",
     _PART_OF_THE_WAY,
 )
 @on_life
@@ -241,9 +241,9 @@ def _endowment_reserves(m: Life, t: int, n: int, name: str) -> list[mpf]:
 @check(
     "endowment-open",
     "theorem",
-    r"${}_t \bar V_{x:n}$ is monotone neither in $g$ nor in $c$. On the table A.F. at 3%, with $x = 40$, "
-    r"$n = 20$ and $t = 10$, it falls and then rises along $g = 0.990, 0.995, 0.999$ and along "
-    r"$c = 1.07, 1.09, 1.11$.",
+    r"${}_t \bar V_{x:n}$ is monotone neither in $g$ nor in $c$. On the table A.F. at 3%, "
+    r"with $x = 40$, $n = 20$ and $t = 10$, it falls and then rises along $g = 0.990, 0.995, 0.999$ "
+    r"and along $c = 1.07, 1.09, 1.11$.",
     _ENDOWMENT,
     note="The paper leaves the question open, and expects results like those for life.",
 )

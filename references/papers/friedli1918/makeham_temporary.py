@@ -30,8 +30,8 @@ def _by_q(m: Life, n: mpf) -> mpf:
 @check(
     "28",
     "identity",
-    r"$\bar a_{x:n} = e^\lambda \lambda^{-k} (Q(\lambda, k) - Q(\lambda c^n, k)) / L$, which tends to "
-    r"$\bar a_x$ as $n \to \infty$.",
+    r"$\bar a_{x:n} = e^\lambda \lambda^{-k} (Q(\lambda, k) - Q(\lambda c^n, k)) / L$, "
+    r"which tends to $\bar a_x$ as $n \to \infty$.",
     STANDING,
     note="In the transcribed derivation the integral runs from its upper limit to itself.",
 )
@@ -76,8 +76,8 @@ def _(m: Life, n: mpf) -> Claim:
 @check(
     "28c",
     "identity",
-    r"$\partial_g \bar a_{x:n} = (\bar A_{x:n} - {}_n E_x - \mu_x \bar a_{x:n}) / G$, where "
-    r"$\bar A_{x:n} = 1 - \delta \bar a_{x:n}$.",
+    r"$\partial_g \bar a_{x:n} = (\bar A_{x:n} - {}_n E_x - \mu_x \bar a_{x:n}) / G$, "
+    r"where $\bar A_{x:n} = 1 - \delta \bar a_{x:n}$.",
     STANDING,
 )
 @on_life
@@ -106,9 +106,9 @@ def _comparison(m: Life, n: mpf, sign: int = -1) -> mpf:
 @check(
     "temporary-comparison",
     "identity",
-    r"With $f = (1 - (sv)^n e^{-\lambda (c^n - 1)}) / (\mu_x + \delta)$: $\partial_g \bar a_{x:n} = "
-    r"(\mu_x + \delta)(f - \bar a_{x:n}) / G$, and $f$ has the limits of $\bar a_{x:n}$ at $g = 0$ and $g"
-    r" = 1$.",
+    r"With $f = (1 - (sv)^n e^{-\lambda (c^n - 1)}) / (\mu_x + \delta)$: "
+    r"$\partial_g \bar a_{x:n} = (\mu_x + \delta)(f - \bar a_{x:n}) / G$, "
+    r"and $f$ has the limits of $\bar a_{x:n}$ at $g = 0$ and $g = 1$.",
     ENDS_OF_G,
 )
 @on_life
@@ -150,10 +150,9 @@ def _four_relations(m: Life, a: mpf, A: mpf, mu: mpf, E: mpf) -> list[tuple[mpf,
 @check(
     "28d",
     "bound",
-    r"With $E = {}_n E_x$: $\bar A_{x:n} > E + \mu_x \bar a_{x:n}$; $\bar a_{x:n} < (1 - E) / (\mu_x"
-    r" + \delta)$; "
-    r"$\bar A_{x:n} > (\mu_x + \delta E) / (\mu_x + \delta)$ if $\delta > 0$; and "
-    r"$\bar P_{x:n} > (\mu_x + \delta E) / (1 - E)$.",
+    r"With $E = {}_n E_x$: $\bar A_{x:n} > E + \mu_x \bar a_{x:n}$; "
+    r"$\bar a_{x:n} < (1 - E) / (\mu_x + \delta)$; $\bar A_{x:n} > (\mu_x + \delta E) / (\mu_x + \delta)$ "
+    r"if $\delta > 0$; and $\bar P_{x:n} > (\mu_x + \delta E) / (1 - E)$.",
     STANDING,
 )
 @on_life

@@ -76,8 +76,8 @@ def _explicit(n: mpf, t: mpf, sign: int) -> mpf:
 @section.check(
     "12",
     "identity",
-    r"$V^g = 1 - \frac{n-t}{n}\left(\frac{n+t}{\sqrt{n(n-t)} + \sqrt{2}\,t}\right)^2 = "
-    r"\frac{t}{n}\,\frac{1+4r+2r^2}{(1+2r)^2}$; it is 0 at $t = 0$ and 1 at $t = n$.",
+    r"$V^g = 1 - \frac{n-t}{n}\left(\frac{n+t}{\sqrt{n(n-t)} + \sqrt{2}\,t}\right)^2 "
+    r"= \frac{t}{n}\,\frac{1+4r+2r^2}{(1+2r)^2}$; it is 0 at $t = 0$ and 1 at $t = n$.",
     REAL,
     "The form in r is ours.",
 )
@@ -202,8 +202,8 @@ def _cusp(n: mpf) -> Iterator[Claim]:
 @section.check(
     "envelope-infinity",
     "theorem",
-    r"The second branch tends to $-\infty$ on both sides of $t = n/2$, like $-n^2/(2t-n)^2$. As "
-    r"$t \to -\infty$ both branches have $y/t \to 1/(2n)$.",
+    r"The second branch tends to $-\infty$ on both sides of $t = n/2$, like $-n^2/(2t-n)^2$. "
+    r"As $t \to -\infty$ both branches have $y/t \to 1/(2n)$.",
     TERMS,
 )
 def _at_infinity(n: mpf) -> Iterator[Claim]:

@@ -53,9 +53,9 @@ def binomial_sums(first: tuple[mpf, mpf], second: tuple[mpf, mpf], i: mpf) -> di
 @section.check(
     "20",
     "identity",
-    r"$V = 1 - \frac{e^{\delta t}}{1-\lambda t}\,\frac{\int_t^n e^{-\delta\tau}(1-\lambda\tau)\,d\tau}"
-    r"{\int_0^n e^{-\delta\tau}(1-\lambda\tau)\,d\tau}$ with $v^\tau = e^{-\delta\tau}$, $\delta = "
-    r"\ln(1+i)$.",
+    r"$V = 1 - \frac{e^{\delta t}}{1-\lambda t}\,"
+    r"\frac{\int_t^n e^{-\delta\tau}(1-\lambda\tau)\,d\tau}{\int_0^n e^{-\delta\tau}(1-\lambda\tau)\,d\tau}$ "
+    r"with $v^\tau = e^{-\delta\tau}$, $\delta = \ln(1+i)$.",
     INSIDE.but(i=Uniform("-0.2", "0.3", also=(0,))),
 )
 @scaled
@@ -76,8 +76,8 @@ def _discount_as_transcribed(n: mpf, t: mpf, i: mpf) -> Claim:
 @section.check(
     "antiderivative",
     "identity",
-    r"$\int e^{-\delta\tau}(1-\lambda\tau)\,d\tau = -e^{-\delta\tau}(\delta - \lambda - "
-    r"\lambda\delta\tau)/\delta^2$.",
+    r"$\int e^{-\delta\tau}(1-\lambda\tau)\,d\tau "
+    r"= -e^{-\delta\tau}(\delta - \lambda - \lambda\delta\tau)/\delta^2$.",
     ANY_INTEREST,
 )
 @scaled
@@ -117,8 +117,8 @@ def _closed_again(n: mpf, t: mpf, lam: mpf, delta: mpf) -> Claim:
 @section.check(
     "poles",
     "theorem",
-    r"For $\delta > 0$, (22) has poles at $\lambda = 1/t$ and $\lambda = \delta(1-q)/(1-q-\delta nq)$, both "
-    r"above $1/n$, and tends to 1 as $|\lambda|$ grows.",
+    r"For $\delta > 0$, (22) has poles at $\lambda = 1/t$ and $\lambda = \delta(1-q)/(1-q-\delta nq)$, "
+    r"both above $1/n$, and tends to 1 as $|\lambda|$ grows.",
     POSITIVE_INTEREST,
     "The text has only a table for the second. It is 1 over the mean time of payment, so above 2/n.",
 )
@@ -198,9 +198,8 @@ def _denominator_series(n: mpf, i: mpf) -> Claim:
 @section.check(
     "denominator-approx",
     "approximation",
-    r"$1 - q - \delta n = -\frac{n^2i^2}{2}\left(1 - \frac{n+3}{3}\,i\right) + O(i^4)$. The bracket lies "
-    r"between "
-    r"0 and 1 for $0 < i \le 0.045$, $n \le 63$.",
+    r"$1 - q - \delta n = -\frac{n^2i^2}{2}\left(1 - \frac{n+3}{3}\,i\right) + O(i^4)$. "
+    r"The bracket lies between 0 and 1 for $0 < i \le 0.045$, $n \le 63$.",
     Domain(n=Uniform(1, 63), i=Uniform("0.001", "0.045")),
 )
 def _denominator_leading(n: mpf, i: mpf) -> Iterator[Claim]:
@@ -259,10 +258,9 @@ def _quotient(n: mpf, t: mpf, lam: mpf, delta: mpf) -> mpf:
 @section.check(
     "24",
     "identity",
-    r"$\frac{dV}{d\lambda} = -\frac{c_2\lambda^2 + c_1\lambda + c_0}{(1-\lambda t)^2(\lambda A + "
-    r"\delta(1-q))^2}$ "
-    r"with $A = \delta nq - 1 + q$, $c_2 = t(\delta np - \delta t - 1 + p)A$, $c_1 = 2\delta t(1-p)A$ and "
-    r"$c_0 = \delta^2(p(n-t) - q(n-tp))$.",
+    r"$\frac{dV}{d\lambda} = -\frac{c_2\lambda^2 + c_1\lambda + c_0}"
+    r"{(1-\lambda t)^2(\lambda A + \delta(1-q))^2}$ with $A = \delta nq - 1 + q$, $c_2 "
+    r"= t(\delta np - \delta t - 1 + p)A$, $c_1 = 2\delta t(1-p)A$ and $c_0 = \delta^2(p(n-t) - q(n-tp))$.",
     ANY_INTEREST,
 )
 @scaled
@@ -308,8 +306,8 @@ section.fails_without(
 @section.check(
     "discount-series",
     "series",
-    r"$nv^t - tv^n = (n-t)(1 - nt\,i^2e/2)$ with $e = 1 - (n+t+3)\,i/3 + \dots$, a series for $i < 1$. For "
-    r"$i > 0$ both $e$ and the last bracket lie between 0 and 1.",
+    r"$nv^t - tv^n = (n-t)(1 - nt\,i^2e/2)$ with $e = 1 - (n+t+3)\,i/3 + \dots$, a series for $i < 1$. "
+    r"For $i > 0$ both $e$ and the last bracket lie between 0 and 1.",
     INSIDE.but(i=LogUniform("1e-4", "0.7")),
 )
 @scaled
@@ -337,8 +335,8 @@ def _falls_at_first(n: mpf, t: mpf, delta: mpf) -> Claim:
 @section.check(
     "minimum-theorem-interest",
     "theorem",
-    r"For $\delta > 0$ too, $V$ falls and then rises as $\lambda$ runs from 0 to $1/n$. It is least at "
-    r"$\lambda = 2c_0/(\sqrt{c_1^2 - 4c_2c_0} - c_1)$.",
+    r"For $\delta > 0$ too, $V$ falls and then rises as $\lambda$ runs from 0 to $1/n$. "
+    r"It is least at $\lambda = 2c_0/(\sqrt{c_1^2 - 4c_2c_0} - c_1)$.",
     POSITIVE_INTEREST,
     "The text shows that there is a minimum; that there is only one, and its place, are ours.",
 )

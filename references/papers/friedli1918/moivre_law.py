@@ -45,8 +45,8 @@ def _parameter(omega: mpf, x: mpf, t: mpf) -> Claim:
 @section.check(
     "2a",
     "identity",
-    r"$\lambda = \tan\varphi / l(x)$, where $\tan\varphi = l(x)/(\omega - x)$ is the fall of the survivors' "
-    r"line.",
+    r"$\lambda = \tan\varphi / l(x)$, where $\tan\varphi = l(x)/(\omega - x)$ is the fall "
+    r"of the survivors' line.",
     LIVES,
 )
 def _slope(omega: mpf, x: mpf) -> Iterator[Claim]:
@@ -96,8 +96,8 @@ section.fails_without(
 @section.check(
     "tangent-line",
     "approximation",
-    r"Under any smooth law $l(x+t) = l(x)(1 - \mu(x) t) + O(t^2)$. This tangent ends at $t = 1/\mu(x)$, and "
-    r"the curve of survivors is the envelope of all of them.",
+    r"Under any smooth law $l(x+t) = l(x)(1 - \mu(x) t) + O(t^2)$. This tangent ends at $t = 1/\mu(x)$, "
+    r"and the curve of survivors is the envelope of all of them.",
     Domain(law=OneOf(*(law for law in SMOOTH_LAWS if not law.dies_out)), x=Uniform(1, 100)),
 )
 def _tangent(law: Law, x: mpf) -> Iterator[Claim]:
@@ -120,8 +120,8 @@ section.definition(
 )
 section.step(
     "moivre-integrals",
-    r"Without interest, $V = 1 - \int_t^n (1-\lambda\tau)\,d\tau \,/\, ((1-\lambda t)\int_0^n "
-    r"(1-\lambda\tau)\,d\tau)$.",
+    r"Without interest, $V = 1 - \int_t^n (1-\lambda\tau)\,d\tau \,/\, "
+    r"((1-\lambda t)\int_0^n (1-\lambda\tau)\,d\tau)$.",
     "6",
 )
 
@@ -129,8 +129,8 @@ section.step(
 @section.check(
     "6",
     "identity",
-    r"$V = 1 - \frac{n-t}{n}\,\frac{1-\lambda(n+t)/2}{(1-\lambda t)(1-\lambda n/2)}$, or equally "
-    r"$\frac{t}{n} - V = \frac{\lambda t(n-t)(1-\lambda n)}{n(2-\lambda n)(1-\lambda t)}$.",
+    r"$V = 1 - \frac{n-t}{n}\,\frac{1-\lambda(n+t)/2}{(1-\lambda t)(1-\lambda n/2)}$, "
+    r"or equally $\frac{t}{n} - V = \frac{\lambda t(n-t)(1-\lambda n)}{n(2-\lambda n)(1-\lambda t)}$.",
     EXACT.where(lambda t_over_n, n_lam: t_over_n * n_lam < 1),
 )
 @scaled
@@ -143,9 +143,8 @@ def _reserve(n: Fraction, t: Fraction, lam: Fraction) -> Iterator[Claim]:
 @section.check(
     "hyperbola",
     "theorem",
-    r"For $0 < \lambda < 1/n$ the graph of $V$ against $t$ is a hyperbola from $(0, 0)$ to $(n, 1)$, with "
-    r"the "
-    r"asymptote $t = 1/\lambda$.",
+    r"For $0 < \lambda < 1/n$ the graph of $V$ against $t$ is a hyperbola from $(0, 0)$ to $(n, 1)$, "
+    r"with the asymptote $t = 1/\lambda$.",
     EXACT_INSIDE.but(n_lam=Rational("0.001", "0.999")),
     "At both ends of the range of lambda it is a straight line.",
 )
@@ -198,8 +197,8 @@ def _by_forces(n: Fraction, t: Fraction, lam: Fraction) -> Claim:
 @section.check(
     "6b",
     "identity",
-    r"$V = 1 - \frac{n-t}{n}\,\frac{k}{k-t}\,\frac{2k-n-t}{2k-n}$ with $k = \omega - x$: a cubic curve in "
-    r"$x$ or $n$.",
+    r"$V = 1 - \frac{n-t}{n}\,\frac{k}{k-t}\,\frac{2k-n-t}{2k-n}$ with $k = \omega - x$: "
+    r"a cubic curve in $x$ or $n$.",
     MORTAL,
 )
 @scaled

@@ -44,8 +44,8 @@ section.step("9-unsorted", r"The quotient rule gives $dV/d\lambda$ from (6).", "
 @section.check(
     "9",
     "identity",
-    r"$\frac{dV}{d\lambda} = -\frac{t(n-t)\,Q}{4nW}$ with $Q = n(n+t)\lambda^2 - 4n\lambda + 2$ and "
-    r"$W = (1-\lambda t)^2(1-\lambda n/2)^2$.",
+    r"$\frac{dV}{d\lambda} = -\frac{t(n-t)\,Q}{4nW}$ with $Q = n(n+t)\lambda^2 - 4n\lambda + 2$ "
+    r"and $W = (1-\lambda t)^2(1-\lambda n/2)^2$.",
     BEFORE_THE_END,
 )
 @scaled
@@ -77,11 +77,10 @@ def _stationary(n: mpf, t: mpf, lam: mpf) -> Iterator[Claim]:
     "10a",
     "identity",
     r"The roots of $Q$ are $\lambda_{1,2} = \frac{2n \mp \sqrt{2n(n-t)}}{n(n+t)} = \frac{1}{n(1 \pm r)}$ "
-    r"with "
-    r"$r = \sqrt{(n-t)/(2n)}$.",
+    r"with $r = \sqrt{(n-t)/(2n)}$.",
     REAL,
-    "The form in r is ours. At the ends of the term the roots are only limits, as V is then the same for "
-    "all.",
+    "The form in r is ours. At the ends of the term the roots are only limits, "
+    "as V is then the same for all.",
 )
 @scaled
 def _roots(n: mpf, t: mpf) -> Iterator[Claim]:
@@ -111,8 +110,8 @@ def _second_root(n: mpf, t: mpf) -> list[Below]:
 @section.check(
     "second-derivative",
     "identity",
-    r"$\frac{d^2V}{d\lambda^2} = -\frac{t(n-t)}{4nW^2}\left(W(2n(n+t)\lambda - 4n) - "
-    r"Q\,\frac{dW}{d\lambda}\right)$.",
+    r"$\frac{d^2V}{d\lambda^2} = -\frac{t(n-t)}{4nW^2}\left(W(2n(n+t)\lambda - 4n) "
+    r"- Q\,\frac{dW}{d\lambda}\right)$.",
     INSIDE,
     "The transcription sets the operator under Q; it belongs to W.",
 )
@@ -155,8 +154,8 @@ def _maximum(n: mpf, t: mpf) -> list[Claim]:
 @section.check(
     "minimum-theorem",
     "theorem",
-    r"As $\lambda$ runs from 0 to $1/n$, $V$ falls from $t/n$ to its only minimum at $\lambda_1$ and rises "
-    r"back.",
+    r"As $\lambda$ runs from 0 to $1/n$, $V$ falls from $t/n$ to its only minimum at "
+    r"$\lambda_1$ and rises back.",
     INSIDE,
 )
 @scaled
@@ -203,8 +202,8 @@ def _spread(n: mpf, t: mpf) -> Claim:
 @section.check(
     "minimal-curves-cross",
     "theorem",
-    r"The curves that are lowest at $t_1$ and at $t_2$ cross between them, at $n(1 - 2r(t_1)r(t_2))$. So the "
-    r"minima form the envelope of the curves (6).",
+    "The curves that are lowest at $t_1$ and at $t_2$ cross between them, at $n(1 - 2r(t_1)r(t_2))$. "
+    "So the minima form the envelope of the curves (6).",
     INSIDE.but(t2_over_n=Uniform("0.002", "0.999")).where(lambda t_over_n, t2_over_n: t_over_n < t2_over_n),
     "The time of crossing is ours.",
 )

@@ -49,8 +49,8 @@ def _limit(n: mpf, t: mpf, lam: mpf, side: int) -> Claim:
 @section.check(
     "interest-derivative",
     "identity",
-    r"$\frac{dV}{d\delta} = -\frac{k_2\delta^2 + k_1\delta + k_0}{(1-\lambda t)((\delta-\lambda)(q-1) - "
-    r"\delta\lambda nq)^2}$ with $k_2 = (1-\lambda n)(n(p-q) + \lambda ntq(1-p) - tp(1-q))$, "
+    r"$\frac{dV}{d\delta} = -\frac{k_2\delta^2 + k_1\delta + k_0}{(1-\lambda t)((\delta-\lambda)(q-1) "
+    r"- \delta\lambda nq)^2}$ with $k_2 = (1-\lambda n)(n(p-q) + \lambda ntq(1-p) - tp(1-q))$, "
     r"$k_1 = (2-\lambda n)\lambda(tp(1-q) - n(p-q)) - \lambda^2ntq(1-p)$ and $k_0 = \lambda^2t(1-q)(1-p)$.",
     ANY_INTEREST,
     "In the last coefficient the transcription has the letter o for lambda.",
@@ -65,11 +65,11 @@ def _derivative(n: mpf, t: mpf, lam: mpf, delta: mpf) -> Claim:
 @section.check(
     "interest-slope-at-zero",
     "inequality",
-    r"At $\delta = 0$, $\frac{dV}{d\delta} = -\frac{t(n-t)(6 - 8\lambda n - 2\lambda t + 3\lambda^2n^2 + "
-    r"\lambda^2nt)}{3n(2-\lambda n)^2(1-\lambda t)} < 0$.",
+    r"At $\delta = 0$, $\frac{dV}{d\delta} = -\frac{t(n-t)(6 - 8\lambda n - 2\lambda t + 3\lambda^2n^2 "
+    r"+ \lambda^2nt)}{3n(2-\lambda n)^2(1-\lambda t)} < 0$.",
     INSIDE,
-    "The value is ours. The text's reason does not hold: all three terms of the numerator count in the "
-    "limit.",
+    "The value is ours. The text's reason does not hold: "
+    "all three terms of the numerator count in the limit.",
 )
 @scaled
 def _slope_at_zero(n: mpf, t: mpf, lam: mpf) -> list[Claim]:
@@ -99,9 +99,8 @@ def _numerator_as_transcribed(n: mpf, t: mpf, lam: mpf) -> Claim:
 @section.check(
     "interest-theorem",
     "theorem",
-    r"$V$ falls as $\delta$ rises, at any $\delta$: $dV/d\delta = (1-V)(T(t) - T(0))$, where $T(t)$ is the "
-    r"mean "
-    r"time to payment of the premiums left at $t$.",
+    r"$V$ falls as $\delta$ rises, at any $\delta$: $dV/d\delta = (1-V)(T(t) - T(0))$, "
+    r"where $T(t)$ is the mean time to payment of the premiums left at $t$.",
     ANY_INTEREST,
     "The text argues near delta = 0 only; the general form is ours.",
 )
@@ -138,9 +137,8 @@ def _divided(n: mpf, t: mpf, lam: mpf, delta: mpf, sign: int) -> mpf:
 @section.check(
     "reserve-scaled",
     "step",
-    r"$V = 1 - \frac{(1-\lambda/\delta)(p-1) - \lambda(np-t)}{(1-\lambda t)((1-\lambda/\delta)(q-1) - "
-    r"\lambda nq)}$ "
-    r"with $p = e^{-\delta(n-t)}$ and $q = e^{-\delta n}$.",
+    r"$V = 1 - \frac{(1-\lambda/\delta)(p-1) - \lambda(np-t)}{(1-\lambda t)((1-\lambda/\delta)(q-1) "
+    r"- \lambda nq)}$ with $p = e^{-\delta(n-t)}$ and $q = e^{-\delta n}$.",
     ANY_INTEREST,
 )
 @scaled

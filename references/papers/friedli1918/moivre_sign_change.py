@@ -92,8 +92,8 @@ def _moser(
 @section.check(
     "force-order",
     "inequality",
-    r"$\lambda'/(1-\lambda' t) > \lambda/(1-\lambda t)$ exactly if $\lambda' > \lambda$, while both have "
-    r"survivors.",
+    r"$\lambda'/(1-\lambda' t) > \lambda/(1-\lambda t)$ exactly if $\lambda' > \lambda$, "
+    r"while both have survivors.",
     PAIRS.where(lambda n_lam, n_lam2: n_lam != n_lam2),
 )
 @scaled
@@ -111,8 +111,8 @@ section.fails_without(
 @section.check(
     "27",
     "identity",
-    r"$V - V' = \frac{n-t}{n}(G(\lambda') - G(\lambda))$ with "
-    r"$G(\lambda) = \frac{1-\lambda(n+t)/2}{(1-\lambda t)(1-\lambda n/2)}$.",
+    r"$V - V' = \frac{n-t}{n}(G(\lambda') - G(\lambda))$ "
+    r"with $G(\lambda) = \frac{1-\lambda(n+t)/2}{(1-\lambda t)(1-\lambda n/2)}$.",
     PAIRS,
 )
 @scaled
@@ -130,8 +130,8 @@ def _coefficients(n: Fraction, lam: Fraction, lam2: Fraction) -> tuple[Fraction,
 @section.check(
     "27a",
     "identity",
-    r"$V - V' = \frac{n-t}{n}\,\frac{e_2t^2 + e_1t + e_0}{(1-\lambda' t)(1-\lambda t)(1-\lambda' "
-    r"n/2)(1-\lambda n/2)}$.",
+    r"$V - V' = \frac{n-t}{n}\,\frac{e_2t^2 + e_1t + e_0}"
+    r"{(1-\lambda' t)(1-\lambda t)(1-\lambda' n/2)(1-\lambda n/2)}$.",
     PAIRS,
 )
 @scaled
@@ -171,8 +171,8 @@ def _zeros_as_transcribed(n: Fraction, lam: Fraction, lam2: Fraction) -> Claim:
 @section.check(
     "29",
     "inequality",
-    r"$\frac{1}{n\lambda} + \frac{1}{n\lambda'} - \frac{1}{n^2\lambda\lambda'} = 1 - d_1d_2 < 1$ with "
-    r"$d = 1/(n\lambda) - 1$, if both lie below $1/n$; that is, $t_s < n$.",
+    r"$\frac{1}{n\lambda} + \frac{1}{n\lambda'} - \frac{1}{n^2\lambda\lambda'} = 1 - d_1d_2 < 1$ "
+    r"with $d = 1/(n\lambda) - 1$, if both lie below $1/n$; that is, $t_s < n$.",
     OPEN_PAIRS,
 )
 @scaled
@@ -213,9 +213,8 @@ def _solved(n: Fraction, lam: Fraction, lam2: Fraction) -> list[Claim]:
 @section.check(
     "sign-change-theorem",
     "theorem",
-    r"For $\lambda < \lambda' < 1/n$, $V - V'$ changes sign within the term exactly if $\lambda' > b$. It "
-    r"then "
-    r"does so once, at $t_s$, from negative to positive.",
+    r"For $\lambda < \lambda' < 1/n$, $V - V'$ changes sign within the term exactly if $\lambda' > b$. "
+    r"It then does so once, at $t_s$, from negative to positive.",
     ORDERED,
     "The direction is ours.",
 )
@@ -230,8 +229,8 @@ def _sign_change(n: Fraction, lam: Fraction, lam2: Fraction) -> Iterator[Claim]:
 @section.check(
     "crossing-cases",
     "theorem",
-    r"$t_s$ is negative for $\lambda' < b$, 0 for $\lambda' = b$, $n$ for $\lambda' = 1/n$ and above $n$ "
-    r"beyond.",
+    r"$t_s$ is negative for $\lambda' < b$, 0 for $\lambda' = b$, "
+    r"$n$ for $\lambda' = 1/n$ and above $n$ beyond.",
     EXACT.but(n_lam=_OPEN),
 )
 @scaled

@@ -49,8 +49,8 @@ def _P(z: mpf, k: mpf) -> mpf:
 @check(
     "17",
     "series",
-    r"$\bar a_x = \frac{F - \lambda^{-k} e^\lambda \Gamma(1 + k)}{-k L}$ with "
-    r"$F = \sum_{j \ge 0} \lambda^j / (1 + k)_j$, unless $k$ is a whole number.",
+    r"$\bar a_x = \frac{F - \lambda^{-k} e^\lambda \Gamma(1 + k)}{-k L}$ "
+    r"with $F = \sum_{j \ge 0} \lambda^j / (1 + k)_j$, unless $k$ is a whole number.",
     STANDING.where(lambda x, g, c: float(c) ** float(x) * float(1 - g) < 30),
     note="Due to McClintock and van der Belt. The subtraction loses about lambda / 2.3 digits.",
 )
@@ -128,8 +128,8 @@ def _(ga: mpf, z: mpf) -> Claim:
 @check(
     "18",
     "identity",
-    r"$\lim_{\alpha \to \infty} F(\alpha, 1; \gamma; z/\alpha) = \sum_{j \ge 0} z^j / (\gamma)_j = "
-    r"(\gamma - 1) e^z z^{1 - \gamma} P(z, \gamma - 1)$, unless $\gamma = 1, 0, -1, \ldots$",
+    r"$\lim_{\alpha \to \infty} F(\alpha, 1; \gamma; z/\alpha) = \sum_{j \ge 0} z^j / (\gamma)_j "
+    r"= (\gamma - 1) e^z z^{1 - \gamma} P(z, \gamma - 1)$, unless $\gamma = 1, 0, -1, \ldots$",
     _CONFLUENT,
     note="A footnote takes this condition for gamma > 1, which only the integral needs.",
 )
@@ -155,8 +155,8 @@ def _(z: mpf, k: mpf) -> Claim:
 @check(
     "ode-1",
     "ode",
-    r"$z (1 - z) y'' + (\gamma - (\alpha + \beta + 1) z) y' = \alpha \beta y$ for "
-    r"$y = F(\alpha, \beta; \gamma; z)$, $|z| < 1$.",
+    r"$z (1 - z) y'' + (\gamma - (\alpha + \beta + 1) z) y' = \alpha \beta y$ "
+    r"for $y = F(\alpha, \beta; \gamma; z)$, $|z| < 1$.",
     _GAUSS,
 )
 def _(al: mpf, be: mpf, ga: mpf, z: mpf) -> Claim:
@@ -175,8 +175,8 @@ def _by_log(f: Callable[[mpf], mpf], z: mpf) -> list[mpf]:
 @check(
     "ode-1a",
     "ode",
-    r"$(1 - z) T^2 y + (\gamma - 1 - (\alpha + \beta) z) T y = \alpha \beta z y$ for "
-    r"$y = F(\alpha, \beta; \gamma; z)$, $0 < z < 1$.",
+    r"$(1 - z) T^2 y + (\gamma - 1 - (\alpha + \beta) z) T y = \alpha \beta z y$ "
+    r"for $y = F(\alpha, \beta; \gamma; z)$, $0 < z < 1$.",
     _GAUSS.but(z=Uniform("0.01", "0.9")),
 )
 def _(al: mpf, be: mpf, ga: mpf, z: mpf) -> Claim:
@@ -190,8 +190,8 @@ _RESCALED = _CONFLUENT.but(al=LogUniform("0.5", 1000), z=LogUniform("0.01", 10))
 @check(
     "ode-2",
     "ode",
-    r"$(1 - z/\alpha) T^2 y + (\gamma - 1 - (1 + 1/\alpha) z) T y = z y$ for "
-    r"$y = F(\alpha, 1; \gamma; z/\alpha)$, $0 < z < \alpha$.",
+    r"$(1 - z/\alpha) T^2 y + (\gamma - 1 - (1 + 1/\alpha) z) T y = z y$ "
+    r"for $y = F(\alpha, 1; \gamma; z/\alpha)$, $0 < z < \alpha$.",
     _RESCALED.where(lambda z, al: z < al),
 )
 def _(al: mpf, ga: mpf, z: mpf) -> Claim:
@@ -254,9 +254,8 @@ def _(ga: mpf, z: mpf, C1: mpf, C2: mpf) -> Iterator[Claim]:
 @check(
     "kummer",
     "ode",
-    r"Unless $\gamma$ is whole, the general solution of $z y'' + (\gamma - z) y' = \alpha y$ is "
-    r"$C_1 \, {}_1F_1(\alpha; \gamma; z) + C_2 z^{1 - \gamma} \, {}_1F_1(\alpha + 1 - \gamma; "
-    r"2 - \gamma; z)$.",
+    r"Unless $\gamma$ is whole, the general solution of $z y'' + (\gamma - z) y' = \alpha y$ is $C_1 \, "
+    r"{}_1F_1(\alpha; \gamma; z) + C_2 z^{1 - \gamma} \, {}_1F_1(\alpha + 1 - \gamma; 2 - \gamma; z)$.",
     _MIXED,
 )
 def _(al: mpf, ga: mpf, z: mpf, C1: mpf, C2: mpf) -> Iterator[Claim]:
@@ -272,8 +271,8 @@ def _(al: mpf, ga: mpf, z: mpf, C1: mpf, C2: mpf) -> Iterator[Claim]:
 
 section.step(
     "product-derivatives",
-    r"For $w = e^z z^{1 - \gamma}$: $w' = e^z z^{-\gamma} (1 - \gamma + z)$ and "
-    r"$w'' = e^z z^{-\gamma} (1 + (1 - \gamma + z)(1 - \gamma / z))$.",
+    r"For $w = e^z z^{1 - \gamma}$: $w' = e^z z^{-\gamma} (1 - \gamma + z)$ "
+    r"and $w'' = e^z z^{-\gamma} (1 + (1 - \gamma + z)(1 - \gamma / z))$.",
     "ode-4",
 )
 

@@ -48,8 +48,8 @@ def _(z: mpf, k: mpf) -> Claim:
 @check(
     "poles",
     "theorem",
-    r"At $k = -j$, $P(z, k)$ has a simple pole with the residue $(-1)^j / j!$ of $\Gamma(k)$, so "
-    r"$Q = \Gamma - P$ is entire in $k$.",
+    r"At $k = -j$, $P(z, k)$ has a simple pole with the residue $(-1)^j / j!$ of $\Gamma(k)$, "
+    r"so $Q = \Gamma - P$ is entire in $k$.",
     Domain(z=LogUniform("0.05", 10), j=Whole(0, 6)),
 )
 def _(z: mpf, j: int) -> Iterator[Claim]:
@@ -80,8 +80,8 @@ def _(z: mpf, k: mpf) -> Claim:
 @check(
     "13",
     "series",
-    r"Legendre's series: $P(z, k) = e^{-z} \sum_{j \ge 0} \frac{z^{k+j}}{k (k + 1) \cdots (k + j)}$, unless "
-    r"$k = 0, -1, -2, \ldots$",
+    r"Legendre's series: $P(z, k) = e^{-z} \sum_{j \ge 0} \frac{z^{k+j}}{k (k + 1) \cdots (k + j)}$, "
+    r"unless $k = 0, -1, -2, \ldots$",
     OFF_POLES,
 )
 def _(z: mpf, k: mpf) -> Claim:
@@ -156,8 +156,8 @@ def _(z: mpf, k: mpf) -> Claim:
 @check(
     "fraction-2",
     "continued-fraction",
-    r"Legendre, for $z > 0$ and real $k$: $\frac{e^{-z} z^{k-1}}{Q(z, k)} = 1 + \frac{(1 - k)/z}{1 +} \, "
-    r"\frac{1/z}{1 +} \, \frac{(2 - k)/z}{1 +} \, \frac{2/z}{1 +} \cdots$",
+    r"Legendre, for $z > 0$ and real $k$: $\frac{e^{-z} z^{k-1}}{Q(z, k)} "
+    r"= 1 + \frac{(1 - k)/z}{1 +} \, \frac{1/z}{1 +} \, \frac{(2 - k)/z}{1 +} \, \frac{2/z}{1 +} \cdots$",
     _FOR_Q,
     note="The transcription cannot be read beyond the first numerator; this is the first fraction, rescaled.",
 )

@@ -66,9 +66,8 @@ def _bounded(
 @section.check(
     "68",
     "identity",
-    r"$F(u) = f_0 + f_1u + f_2u^2 + f_3u^3 + u^4$ with $f_0 = \theta^4$, "
-    r"$f_1 = -(1 - 4\theta + 6\theta^2 - 4\theta^3)$, "
-    r"$f_2 = 7 - 12\theta + 6\theta^2$ and $f_3 = 4\theta - 6$.",
+    r"$F(u) = f_0 + f_1u + f_2u^2 + f_3u^3 + u^4$ with $f_0 = \theta^4$, $f_1 "
+    r"= -(1 - 4\theta + 6\theta^2 - 4\theta^3)$, $f_2 = 7 - 12\theta + 6\theta^2$ and $f_3 = 4\theta - 6$.",
     QUARTIC.but(theta=Rational(-3, 3)),
 )
 def _expanded(theta: Fraction, u: Fraction) -> Claim:
@@ -148,8 +147,8 @@ section.fails_without("bound-I", _STEEP, HIGH_INTEREST)(_first)
 @section.check(
     "71",
     "identity",
-    r"$J = P(\varepsilon, 3)/\varepsilon^3 - 2P(\varepsilon, 4)/\varepsilon^4 + P(\varepsilon, "
-    r"5)/\varepsilon^5$.",
+    r"$J = P(\varepsilon, 3)/\varepsilon^3 - 2P(\varepsilon, 4)/\varepsilon^4 "
+    r"+ P(\varepsilon, 5)/\varepsilon^5$.",
     DECAY,
 )
 def _by_prym(eps: mpf) -> Claim:
@@ -159,8 +158,8 @@ def _by_prym(eps: mpf) -> Claim:
 @section.check(
     "P-integer",
     "identity",
-    r"$P(\varepsilon, k) = (k-1)!\left(1 - e^{-\varepsilon}\sum_{j<k}\varepsilon^j/j!\right)$ for whole "
-    r"$k \ge 1$.",
+    r"$P(\varepsilon, k) = (k-1)!\left(1 - e^{-\varepsilon}\sum_{j<k}\varepsilon^j/j!\right)$ "
+    r"for whole $k \ge 1$.",
     DECAY.but(k=Whole(1, 8, also=(3, 5))),
 )
 def _whole_order(eps: mpf, k: int) -> Claim:
@@ -171,9 +170,8 @@ def _whole_order(eps: mpf, k: int) -> Claim:
 @section.check(
     "J-closed",
     "identity",
-    r"$J = \frac{2}{\varepsilon^5}\left(12 - 6\varepsilon + \varepsilon^2 - e^{-\varepsilon}(12 + "
-    r"6\varepsilon + "
-    r"\varepsilon^2)\right)$.",
+    r"$J = \frac{2}{\varepsilon^5}\left(12 - 6\varepsilon + \varepsilon^2 "
+    r"- e^{-\varepsilon}(12 + 6\varepsilon + \varepsilon^2)\right)$.",
     ANY_DECAY,
     "The bracket vanishes like the fifth power, so in floats this form fails for monthly payments.",
 )
@@ -185,9 +183,8 @@ def _closed(eps: mpf) -> Claim:
 @section.check(
     "71a",
     "series",
-    r"$J = \frac{1}{30}\left(1 - \frac{\varepsilon}{2} + \frac{\varepsilon^2}{7} - "
-    r"\frac{5\varepsilon^3}{168} + "
-    r"\dots\right) = \sum_{k \ge 0}\frac{2(-\varepsilon)^k}{k!\,(k+3)(k+4)(k+5)}$.",
+    r"$J = \frac{1}{30}\left(1 - \frac{\varepsilon}{2} + \frac{\varepsilon^2}{7} - \frac{5\varepsilon^3}"
+    r"{168} + \dots\right) = \sum_{k \ge 0}\frac{2(-\varepsilon)^k}{k!\,(k+3)(k+4)(k+5)}$.",
     ANY_DECAY,
     "The general term is ours.",
 )
@@ -202,8 +199,7 @@ def _series(eps: mpf) -> Iterator[Claim]:
     "72",
     "bound",
     r"$|R| < \frac{(\ln c)^4e^\lambda}{30(1 - sv)}\left(1 - \frac{\varepsilon}{2} + \frac{\varepsilon^2}{7} "
-    r"- "
-    r"\frac{5\varepsilon^3}{168} + \dots\right)$ for $0 < \theta < 1$.",
+    r"- \frac{5\varepsilon^3}{168} + \dots\right)$ for $0 < \theta < 1$.",
     MAKEHAM,
 )
 def _by_series(c: mpf, theta: mpf, lam: mpf) -> Iterator[Claim]:
@@ -222,8 +218,8 @@ def _third(c: mpf, theta: mpf, lam: mpf, m: int) -> Iterator[Claim]:
 section.check(
     "bound-II",
     "bound",
-    r"$|R| < \frac{(\ln c)^4e^\lambda(1 - \varepsilon/2 + \varepsilon^2/7)}{30(1 - sv)}$ for "
-    r"$0 < \theta < 1$.",
+    r"$|R| < \frac{(\ln c)^4e^\lambda(1 - \varepsilon/2 + \varepsilon^2/7)}{30(1 - sv)}$ "
+    r"for $0 < \theta < 1$.",
     MAKEHAM,
 )(lambda c, theta, lam: _second(c, theta, lam, 1))
 section.fails_without("bound-II", _STEEP, HIGH_INTEREST)(lambda c, theta, lam: _second(c, theta, lam, 1))
@@ -236,8 +232,8 @@ def _rational(eps: mpf) -> mpf:
 @section.check(
     "bound-II-rational",
     "step",
-    r"$|R| < \frac{(\ln c)^4e^\lambda}{30\varepsilon}\,\frac{1 - \varepsilon/2 + \varepsilon^2/7}"
-    r"{1 - \varepsilon/2 + \varepsilon^2/6}$ for $0 < \theta < 1$.",
+    r"$|R| < \frac{(\ln c)^4e^\lambda}{30\varepsilon}\,"
+    r"\frac{1 - \varepsilon/2 + \varepsilon^2/7}{1 - \varepsilon/2 + \varepsilon^2/6}$ for $0 < \theta < 1$.",
     MAKEHAM,
     "It holds only by the slack in (69): the step to it lowers bound II.",
 )
@@ -254,9 +250,8 @@ def _rational_as_transcribed(c: mpf, theta: mpf, lam: mpf) -> Claim:
 @section.check(
     "bound-III",
     "bound",
-    r"$|R| < \frac{(\ln c)^4e^\lambda}{30\varepsilon}$ for $0 < \theta < 1$. For $\varepsilon < 0.64$ it "
-    r"lies "
-    r"between bounds II and I.",
+    r"$|R| < \frac{(\ln c)^4e^\lambda}{30\varepsilon}$ for $0 < \theta < 1$. "
+    r"For $\varepsilon < 0.64$ it lies between bounds II and I.",
     MAKEHAM.but(c=Uniform("1.05", "1.89")),
     "The text derives it by the faulty step before it, but it follows from (70) directly.",
 )
@@ -306,8 +301,8 @@ def _error_with_interest(x: Fraction) -> Claim:
 @section.check(
     "practical-accuracy",
     "bound",
-    r"On the table A.F. at 3%, $|R|$ is below 0.0001 up to age 67, below 0.00018 up to 75 and below 0.001 up "
-    r"to 85.",
+    "On the table A.F. at 3%, $|R|$ is below 0.0001 up to age 67, below 0.00018 up to 75 "
+    "and below 0.001 up to 85.",
     Domain(x=Rational(0, 85, also=(67, 75))),
     "All follow from bound III. The text has 'most ages in practical use' for the first.",
 )
@@ -319,9 +314,8 @@ def _practical(x: Fraction) -> list[Below]:
 section.check(
     "bound-IIa",
     "bound",
-    r"$|R'| < \frac{(\ln c)^4e^\lambda(1 - e_m/2 + e_m^2/7)}{30(1 - (sv)^{1/m})\,m^5}$ with "
-    r"$e_m = \varepsilon/m$, "
-    r"for $0 < \theta < 1$.",
+    r"$|R'| < \frac{(\ln c)^4e^\lambda(1 - e_m/2 + e_m^2/7)}{30(1 - (sv)^{1/m})\,m^5}$ "
+    r"with $e_m = \varepsilon/m$, for $0 < \theta < 1$.",
     MONTHLY,
 )(_second)
 

@@ -72,8 +72,8 @@ def _expected_error(basis: Basis, x: Fraction) -> mpf:
 @section.check(
     "udd-conversion",
     "approximation",
-    r"$\bar a \approx \frac{id}{\delta^2}\,\ddot a - \frac{i-\delta}{\delta^2}$, exactly so if $l$ is linear "
-    r"within each year of age.",
+    r"$\bar a \approx \frac{id}{\delta^2}\,\ddot a - \frac{i-\delta}{\delta^2}$, "
+    r"exactly so if $l$ is linear within each year of age.",
     STRAIGHT,
 )
 def _uniform_deaths(x: int, i: mpf) -> Iterator[Claim]:
@@ -125,8 +125,8 @@ def _woolhouse(law: Law, x: Fraction, i: Fraction) -> Iterator[Claim]:
 @section.check(
     "65",
     "identity",
-    r"$\bar a = a + \frac{1}{2} - \frac{\mu+\delta}{12} + R$, if $D(x) = v^xl(x)$ has four derivatives that "
-    r"vanish at infinity.",
+    r"$\bar a = a + \frac{1}{2} - \frac{\mu+\delta}{12} + R$, if $D(x) = v^xl(x)$ has four derivatives "
+    r"that vanish at infinity.",
     LATE,
     "The text credits Poterin du Motel.",
 )
@@ -138,8 +138,8 @@ def _with_remainder(c: mpf, theta: mpf, lam: mpf) -> Claim:
 @section.check(
     "65a",
     "identity",
-    r"$R = \int_0^1 \frac{t^2(1-t)^2}{24} \sum_{j \ge 0} \frac{D^{(4)}(x+j+t)}{D(x)}\,dt$, which can have "
-    r"either sign.",
+    r"$R = \int_0^1 \frac{t^2(1-t)^2}{24} \sum_{j \ge 0} \frac{D^{(4)}(x+j+t)}{D(x)}\,dt$, "
+    r"which can have either sign.",
     Domain(B=LogUniform("0.1", 2), x=Uniform(0, 20), delta=Uniform("-0.05", "0.15")),
     "Tried here under Gauss's law; (65) and (67) try Makeham's.",
 )
@@ -206,8 +206,8 @@ def _force_derivatives(s: mpf, g: mpf, c: mpf, x: mpf, k: int) -> Claim:
 @section.check(
     "d4-makeham",
     "identity",
-    r"$D^{(4)} = D\,(\ln c)^4F(\lambda)$ with $F(u) = -u + 4(\theta+u)u + 3u^2 - 6(\theta+u)^2u + "
-    r"(\theta+u)^4$.",
+    r"$D^{(4)} = D\,(\ln c)^4F(\lambda)$ "
+    r"with $F(u) = -u + 4(\theta+u)u + 3u^2 - 6(\theta+u)^2u + (\theta+u)^4$.",
     MAKEHAM,
 )
 def _makeham_derivative(c: mpf, theta: mpf, lam: mpf) -> Claim:
@@ -229,8 +229,8 @@ def _later_derivative(c: mpf, theta: mpf, lam: mpf, z: mpf) -> Claim:
 @section.check(
     "67",
     "identity",
-    r"$R = e^\lambda(\ln c)^4\int_0^1 \frac{t^2(1-t)^2}{24}\sum_{j \ge 0}(sv)^{j+t}e^{-u}F(u)\,dt$ with "
-    r"$u = \lambda c^{j+t}$.",
+    r"$R = e^\lambda(\ln c)^4\int_0^1 \frac{t^2(1-t)^2}{24}\sum_{j \ge 0}(sv)^{j+t}e^{-u}F(u)\,dt$ "
+    r"with $u = \lambda c^{j+t}$.",
     LATE,
 )
 def _makeham_remainder(c: mpf, theta: mpf, lam: mpf) -> Claim:
@@ -242,8 +242,8 @@ def _makeham_remainder(c: mpf, theta: mpf, lam: mpf) -> Claim:
 @section.check(
     "73",
     "identity",
-    r"$\bar a = a^{(m)} + \frac{1}{2m} - \frac{\mu+\delta}{12m^2} + R'$ with "
-    r"$R' = m^{-5}\int_0^1 \frac{t^2(1-t)^2}{24}\sum_{j \ge 0}\frac{D^{(4)}(x+(j+t)/m)}{D(x)}\,dt$.",
+    r"$\bar a = a^{(m)} + \frac{1}{2m} - \frac{\mu+\delta}{12m^2} + R'$ "
+    r"with $R' = m^{-5}\int_0^1 \frac{t^2(1-t)^2}{24}\sum_{j \ge 0}\frac{D^{(4)}(x+(j+t)/m)}{D(x)}\,dt$.",
     MAKEHAM.but(c=Uniform("1.15", "1.25"), lam=LogUniform(2, 20), m=Whole(2, 4)),
     "The text does not write the integral out.",
 )
@@ -284,8 +284,8 @@ section.check(
 section.check(
     "74-due",
     "approximation",
-    r"$\ddot a^{(m)} \approx \ddot a - \frac{m-1}{2m} - \frac{m^2-1}{12m^2}(\mu+\delta)$, with the same "
-    r"error.",
+    r"$\ddot a^{(m)} \approx \ddot a - \frac{m-1}{2m} - \frac{m^2-1}{12m^2}(\mu+\delta)$, "
+    r"with the same error.",
     SMOOTH,
 )(lambda law, x, i, m: _to_monthly(law, x, i, m, -1, "advance"))
 section.transcribed("74-due", r"The same with $a$ for $\ddot a$ on both sides.")(

@@ -37,8 +37,8 @@ def _shifted(l: list[Any], lam: int) -> list[Any]:
 section.definition("annuity-due", r"$\ddot a_{x:n} = \frac{1}{l_x} \sum_{t=0}^{n-1} v^t l_{x+t}$.", annuity)
 section.step(
     "annuity-B",
-    r"(B) with $f_1 = v^u$ and $f_2 = l_{x+u}$, for which $\Omega f_1(t) = \sum_{k \ge t} \alpha^k_t (\ln"
-    r" v)^k / k!$.",
+    r"(B) with $f_1 = v^u$ and $f_2 = l_{x+u}$, "
+    r"for which $\Omega f_1(t) = \sum_{k \ge t} \alpha^k_t (\ln v)^k / k!$.",
     "annuity-v-series",
 )
 
@@ -58,8 +58,8 @@ def _(v: mpf, t: int) -> Converges:
 @section.check(
     "annuity-v-series",
     "identity",
-    r"$\ddot a_{x:n} = \frac{1}{l_x} \sum_{t=0}^{n-1} (v-1)^t\,T_{t+1} l_{x+u} (t)$, with sums that end at"
-    r" $n - 1$.",
+    r"$\ddot a_{x:n} = \frac{1}{l_x} \sum_{t=0}^{n-1} (v-1)^t\,T_{t+1} l_{x+u} (t)$, "
+    r"with sums that end at $n - 1$.",
     LIVES,
 )
 def _(life: Life, n: int) -> Equal:
@@ -77,11 +77,11 @@ section.step(
 @section.check(
     "vanishing-sums",
     "identity",
-    r"The $(j+1)$-fold sum of $(-1)^{t-u} \binom tu$ from $u = j$ to $t$ is 0 for $j < t$, and 1 for"
-    r" $j = t$.",
+    r"The $(j+1)$-fold sum of $(-1)^{t-u} \binom tu$ from $u = j$ to $t$ is 0 "
+    r"for $j < t$, and 1 for $j = t$.",
     Domain(t=Whole(0, 40, also=(6,))),
-    r"The paper tries it up to 6 and leaves it unproved; it is binomial inversion. Its $\binom r0$ is"
-    r" $\binom t0$.",
+    r"The paper tries it up to 6 and leaves it unproved; it is binomial inversion. "
+    r"Its $\binom r0$ is $\binom t0$.",
 )
 def _(t: int) -> Equal:
     signed = [(-1) ** (t - u) * comb(t, u) for u in range(t + 1)]
@@ -91,8 +91,8 @@ def _(t: int) -> Equal:
 @section.check(
     "lambda-series",
     "identity",
-    r"$\ddot a_{x:n} = \frac{1}{l_x} \sum_{t=0}^{n-1} (v-\lambda)^t l^{(\lambda)}_{x+t}$ for whole"
-    r" $\lambda \ge 0$.",
+    r"$\ddot a_{x:n} = \frac{1}{l_x} \sum_{t=0}^{n-1} (v-\lambda)^t l^{(\lambda)}_{x+t}$ "
+    r"for whole $\lambda \ge 0$.",
     LIVES.but(n=Whole(1, 25), lam=Whole(0, 4)),
 )
 def _(life: Life, n: int, lam: int) -> Equal:
@@ -110,8 +110,8 @@ def _(life: Life, n: int, lam: int) -> Equal:
 @section.check(
     "lambda-numbers",
     "definition",
-    r"$l^{(0)}_{x+t} = l_{x+t}$ and $l^{(\lambda)}_{x+t} = T_{t+1} l^{(\lambda-1)}_{x+u} (t)$, so that"
-    r" $l^{(\lambda)}_{x+t} = \sum_{u=t}^{n-1} \binom ut \lambda^{u-t} l_{x+u}$.",
+    r"$l^{(0)}_{x+t} = l_{x+t}$ and $l^{(\lambda)}_{x+t} = T_{t+1} l^{(\lambda-1)}_{x+u} (t)$, "
+    r"so that $l^{(\lambda)}_{x+t} = \sum_{u=t}^{n-1} \binom ut \lambda^{u-t} l_{x+u}$.",
     Domain(p=Rational(1, 5), n=Whole(1, 20), lam=Whole(0, 4)),
     r"The paper shows $t = 0$ and $t = 1$, and has no closed form.",
 )
@@ -129,8 +129,8 @@ def _meikle(life: Life, n: int, h: mpf) -> mpf:
 @section.check(
     "meikle",
     "identity",
-    r"$\ddot a_{x:n}$ at the rate $i$ is $\frac{1}{D^*_x} \sum_{t=0}^{n-1} (h-1)^t\,T_{t+1} D^*_{x+u} (t)$,"
-    r" where $D^*$ is at the rate $i^*$ and $h = \frac{1+i^*}{1+i}$.",
+    r"$\ddot a_{x:n}$ at the rate $i$ is $\frac{1}{D^*_x} \sum_{t=0}^{n-1} (h-1)^t\,T_{t+1} D^*_{x+u} (t)$, "
+    r"where $D^*$ is at the rate $i^*$ and $h = \frac{1+i^*}{1+i}$.",
     CHANGES,
 )
 def _(life: Life, n: int, rate: Fraction) -> Equal:
@@ -161,8 +161,8 @@ def _series_in_v(life: Life, n: int, r: int, shift: int) -> mpf:
 @section.check(
     "v-derivative-series",
     "identity",
-    r"$\frac{d^r}{dv^r} \ddot a_{x:n} = \frac{r!}{l_x} \sum_{t=0}^{n-1} \binom{r+t}{t} (v-1)^t\,T_{r+t+1}"
-    r" l_{x+u} (t+r)$.",
+    r"$\frac{d^r}{dv^r} \ddot a_{x:n} = \frac{r!}{l_x} \sum_{t=0}^{n-1} \binom{r+t}{t} (v-1)^t\,"
+    r"T_{r+t+1} l_{x+u} (t+r)$.",
     DERIVATIVES.where(lambda life, r: life.reaches(r)),
     r"The last $r$ terms are empty sums.",
 )

@@ -89,8 +89,8 @@ def _(law: Makeham, i: Fraction, x: int, n: int) -> Equal:
 @section.check(
     "makeham-derivatives",
     "identity",
-    r"With $z = c^x \ln g$ and $w(t) = z (c^t - 1)$, derivative $r$ of $e^{w(t)}$ at 0 is"
-    r" $(\ln c)^r \sum_{j=0}^r \alpha^r_j z^j$.",
+    r"With $z = c^x \ln g$ and $w(t) = z (c^t - 1)$, derivative $r$ of $e^{w(t)}$ at 0 is "
+    r"$(\ln c)^r \sum_{j=0}^r \alpha^r_j z^j$.",
     LAWS.but(r=Whole(0, 6)),
     r"The paper writes out $r \le 3$.",
 )
@@ -111,8 +111,8 @@ def _operator(law: Makeham, x: int, t: int, factor: Callable[[mpf], Any]) -> Has
 @section.check(
     "makeham-operator",
     "approximation",
-    r"$\Omega e^w (t) \approx z \sum_{k \ge t} \alpha^k_t (\ln c)^k / k! = z (c-1)^t / t!$ for $t \ge 1$,"
-    r" with an error of the second order in $\ln g$.",
+    r"$\Omega e^w (t) \approx z \sum_{k \ge t} \alpha^k_t (\ln c)^k / k! = z (c-1)^t / t!$ for $t \ge 1$, "
+    r"with an error of the second order in $\ln g$.",
     LAWS.but(t=Whole(1, 5)),
     r"The transcription also has the index of summation for the lower index $t$.",
 )
@@ -152,8 +152,8 @@ def _approximation(label: str, formula: str, note: str = SAME, frequency: Any = 
 @_approximation(
     "approx-raw",
     r"G(sv) - z\,G(sv) + z\,W(c, sv)",
-    r"$G(p) = \sum_{t<n} p^t$, and $W(p, q) = \sum_{t<n} (p-1)^t\,T_{t+1} q^u (t)$ with sums that end at"
-    r" $n - 1$.",
+    r"$G(p) = \sum_{t<n} p^t$, and $W(p, q) = \sum_{t<n} (p-1)^t\,T_{t+1} q^u (t)$ "
+    r"with sums that end at $n - 1$.",
 )
 def _(k: Constants, n: int) -> mpf:
     return G(k.s * k.v, n) - k.z * G(k.s * k.v, n) + k.z * W(k.c, k.s * k.v, n)
@@ -216,11 +216,11 @@ section.definition(
 @section.check(
     "deviation-sign",
     "bound",
-    r"$0 \le \ddot a_{x:n} - \text{approximation} \le \frac12 \sum_{t<n} (sv)^t w(t)^2$. The deviation is 0"
-    r" for $n = 1$, grows with $n$, and tends to 0 as $g$ tends to 1.",
+    r"$0 \le \ddot a_{x:n} - \text{approximation} \le \frac12 \sum_{t<n} (sv)^t w(t)^2$. "
+    r"The deviation is 0 for $n = 1$, grows with $n$, and tends to 0 as $g$ tends to 1.",
     LAWS.but(n=Whole(2, 50)),
-    "The paper says that the sign never changes and that the error grows with the last age; the bound is"
-    " new.",
+    "The paper says that the sign never changes and that the error grows "
+    "with the last age; the bound is new.",
 )
 def _(law: Makeham, i: Fraction, x: int, n: int) -> Iterator[Claim]:
     basis, k = Basis(law, i), Constants.of(law, i, x)
@@ -240,12 +240,12 @@ PAPERS_FIELD = Domain(
 @section.check(
     "reserve",
     "approximation",
-    r"The endowment reserve $1 - \ddot a_{x+t:n-t} / \ddot a_{x:n}$ with both annuities approximated has an"
-    r" error of the second order in $\ln g$. For the paper's tables, ages and rates it is at most the"
-    r" larger relative error of the two annuities.",
+    r"The endowment reserve $1 - \ddot a_{x+t:n-t} / \ddot a_{x:n}$ "
+    r"with both annuities approximated has an error of the second order in $\ln g$. "
+    r"For the paper's tables, ages and rates it is at most the larger relative error of the two annuities.",
     PAPERS_FIELD,
-    "The paper has no formula, and says that reserves are matched at least as well as annuities. That holds"
-    " for the absolute error.",
+    "The paper has no formula, and says that reserves are matched at least as well as annuities. "
+    "That holds for the absolute error.",
 )
 def _(law: Makeham, i: Fraction, x: int, n: int, t: int) -> Iterator[Claim]:
     def pair(basis: Basis) -> tuple[mpf, mpf]:
@@ -295,9 +295,9 @@ section.definition(
 @section.check(
     "conversion-factor",
     "approximation",
-    r"$\ddot a_{x:n} / \bar a_{x:n} \approx f(\delta + \mu)$ with $f(k) = k / (1 - e^{-k})$ and a mean $\mu$."
-    r" It is exact for a constant $\mu$; for a rising one the ratio lies between the factors of $\mu_x$ and"
-    r" $\mu_{x+n}$.",
+    r"$\ddot a_{x:n} / \bar a_{x:n} \approx f(\delta + \mu)$ with $f(k) = k / (1 - e^{-k})$ "
+    r"and a mean $\mu$. It is exact for a constant $\mu$; for a rising one the ratio lies between "
+    r"the factors of $\mu_x$ and $\mu_{x+n}$.",
     TERMS.but(mu=Rational(0, "1/2")),
     r"The paper gives no value for $\mu$.",
 )
@@ -314,8 +314,8 @@ def _(law: Makeham, i: Fraction, x: int, n: int, mu: Fraction) -> Iterator[Claim
 @section.check(
     "select-law",
     "theorem",
-    r"Under $l_{[x]+t} = l_{[x]} s^t (1 + z (c^t - 1))$ the approximations are the exact annuities. This is a"
-    r" law of survival only up to $t = \ln(1 - 1/z) / \ln c$, and negative beyond.",
+    r"Under $l_{[x]+t} = l_{[x]} s^t (1 + z (c^t - 1))$ the approximations are the exact annuities. "
+    r"This is a law of survival only up to $t = \ln(1 - 1/z) / \ln c$, and negative beyond.",
     TERMS,
     r"The limit on $t$ is not in the paper.",
 )

@@ -71,8 +71,8 @@ def _(p: Fraction, a: Fraction, b: Fraction, n: int) -> Equal:
 @section.check(
     "iterated-integral",
     "definition",
-    r"$K_1 f(a) = \int_a^b f(u)\,du$ and $K_{r+1} f(a) = \int_a^b K_r f(u)\,du$, so that"
-    r" $K_r f(a) = \int_a^b \frac{(u-a)^{r-1}}{(r-1)!} f(u)\,du$.",
+    r"$K_1 f(a) = \int_a^b f(u)\,du$ and $K_{r+1} f(a) = \int_a^b K_r f(u)\,du$, "
+    r"so that $K_r f(a) = \int_a^b \frac{(u-a)^{r-1}}{(r-1)!} f(u)\,du$.",
     POLYNOMIALS.but(r=Whole(1, 6)).where(lambda a, b: a < b),
 )
 def _(p: Fraction, a: Fraction, b: Fraction, r: int) -> Equal:
@@ -124,8 +124,8 @@ def _regrouped(p: Fraction, a: Fraction, b: Fraction, k: int, divisor: Callable[
 @section.check(
     "regrouping",
     "step",
-    r"$\frac{1}{k!} \int_a^b u^k f_2(u)\,du = \sum_{j=0}^k \frac{a^j}{j!} K_{k+1-j} f_2$. Summed over $k$,"
-    r" the factor of $K_{r+1} f_2$ is Taylor's series of $f_1^{(r)}(a)$, which leads to (A).",
+    r"$\frac{1}{k!} \int_a^b u^k f_2(u)\,du = \sum_{j=0}^k \frac{a^j}{j!} K_{k+1-j} f_2$. "
+    r"Summed over $k$, the factor of $K_{r+1} f_2$ is Taylor's series of $f_1^{(r)}(a)$, which leads to (A).",
     POLYNOMIALS.but(k=Whole(0, 6)),
 )
 def _(p: Fraction, a: Fraction, b: Fraction, k: int) -> Equal:
@@ -140,8 +140,8 @@ def _(p: Fraction, a: Fraction, b: Fraction, k: int) -> Equal:
 @section.check(
     "A",
     "series",
-    r"$\int_a^b f_1 f_2 = \sum_{r \ge 0} f_1^{(r)}(a)\,K_{r+1} f_2$, if Taylor's series of $f_1$ about $a$"
-    r" converges to it uniformly on $[a, b]$. A polynomial $f_1$ allows $b = \infty$.",
+    r"$\int_a^b f_1 f_2 = \sum_{r \ge 0} f_1^{(r)}(a)\,K_{r+1} f_2$, if Taylor's series of $f_1$ about $a$ "
+    r"converges to it uniformly on $[a, b]$. A polynomial $f_1$ allows $b = \infty$.",
     RANGES,
     "The paper gives no condition. " + RESTORED,
 )
@@ -173,8 +173,8 @@ def _(a: Fraction, b: Fraction, r: int) -> Equal:
 @section.check(
     "A-taylor",
     "series",
-    r"$\int_a^b f_1 = \sum_{r \ge 0} f_1^{(r)}(a) \frac{(b-a)^{r+1}}{(r+1)!}$; its derivative in $b$ is"
-    r" Taylor's series.",
+    r"$\int_a^b f_1 = \sum_{r \ge 0} f_1^{(r)}(a) \frac{(b-a)^{r+1}}{(r+1)!}$; "
+    r"its derivative in $b$ is Taylor's series.",
     RANGES,
 )
 def _(k: mpf, a: mpf, length: mpf) -> Iterator[Converges]:
@@ -198,8 +198,8 @@ section.definition(
 @section.check(
     "moment-continuous",
     "identity",
-    r"$\bar m^{(k)}_x = \sum_{j=0}^k \frac{k!}{(k-j)!} x^{k-j} \bar S^{(j)}_x$, where $\bar S^{(j)}$ is the"
-    r" $(j+1)$-fold integral of $D$.",
+    r"$\bar m^{(k)}_x = \sum_{j=0}^k \frac{k!}{(k-j)!} x^{k-j} \bar S^{(j)}_x$, "
+    r"where $\bar S^{(j)}$ is the $(j+1)$-fold integral of $D$.",
     ANY.but(k=Whole(0, 3)),
 )
 def _(life: Life, k: int) -> Equal:
@@ -219,8 +219,8 @@ LINEAR_TERMS = LINEAR.but(n=Uniform("1/2", 60)).where(lambda life, n: life.reach
 @section.check(
     "annuity-delta-series",
     "series",
-    r"$\bar a_{x:n} = \frac{1}{l_x} \sum_{r \ge 0} (-\delta)^r K_{r+1} l_{x+t}$ from $t = 0$ to a finite"
-    r" $n$.",
+    r"$\bar a_{x:n} = \frac{1}{l_x} \sum_{r \ge 0} (-\delta)^r K_{r+1} l_{x+t}$ from "
+    r"$t = 0$ to a finite $n$.",
     LINEAR_TERMS,
     RESTORED,
 )
@@ -232,8 +232,8 @@ def _(life: Life, n: mpf) -> Converges:
 @section.check(
     "annuity-derivative-series",
     "series",
-    r"$\bar a_{x:n} = \frac{1}{l_x} \sum_{r \ge 0} l^{(r)}_x K_{r+1} e^{-\delta t}$ from $t = 0$ to $n$, if"
-    r" $l$ is analytic about $x$ with a radius above $n$, as Makeham's is.",
+    r"$\bar a_{x:n} = \frac{1}{l_x} \sum_{r \ge 0} l^{(r)}_x K_{r+1} e^{-\delta t}$ from $t = 0$ to $n$, "
+    r"if $l$ is analytic about $x$ with a radius above $n$, as Makeham's is.",
     Domain(life=Lives((STANDARD, SWISS_MEN), PENSIONER, ages=(0, 70)), n=Uniform("1/2", 10)),
     RESTORED,
 )
@@ -254,8 +254,8 @@ CHANGES = LINEAR_TERMS.but(rate=Rational("-2%", "10%"))
 @section.check(
     "rate-change-integral",
     "step",
-    r"$\bar a^*_{x:n} = \frac{1}{D_x} \int_0^n e^{-(\delta^*-\delta) t} D_{x+t}\,dt = \frac{1}{D_x} \left(K_1"
-    r" D - (\delta^*-\delta) K_2 D + (\delta^*-\delta)^2 K_3 D - \dots\right)$.",
+    r"$\bar a^*_{x:n} = \frac{1}{D_x} \int_0^n e^{-(\delta^*-\delta) t} D_{x+t}\,dt "
+    r"= \frac{1}{D_x} \left(K_1 D - (\delta^*-\delta) K_2 D + (\delta^*-\delta)^2 K_3 D - \dots\right)$.",
     CHANGES,
     "Tried for the integral, and for the first three terms against the library's series.",
 )
@@ -281,11 +281,11 @@ def _(life: Life, n: mpf, rate: Fraction) -> Equal:
 @section.check(
     "rate-change-continuous",
     "series",
-    r"$\bar a^*_{x:n} = \frac{1}{D_x} \sum_{k \ge 0} (-1)^k (\delta^*-\delta)^k \bar S^{(k)}_{x:n}$ for a"
-    r" finite $n$.",
+    r"$\bar a^*_{x:n} = \frac{1}{D_x} \sum_{k \ge 0} (-1)^k (\delta^*-\delta)^k \bar S^{(k)}_{x:n}$ "
+    r"for a finite $n$.",
     CHANGES,
-    r"$\bar S^{(k)}_{x:n}$ stops at $n$ in each of its integrals; it is not"
-    r" $\bar S^{(k)}_x - \bar S^{(k)}_{x+n}$.",
+    r"$\bar S^{(k)}_{x:n}$ stops at $n$ in each of its integrals; "
+    r"it is not $\bar S^{(k)}_x - \bar S^{(k)}_{x+n}$.",
 )
 def _(life: Life, n: mpf, rate: Fraction) -> Converges:
     change = mp.log(1 + real(rate)) - life.delta

@@ -36,8 +36,8 @@ def _moment_operator(x: Any, k: int, t: int) -> Any:
 @section.check(
     "1a-discrete",
     "identity",
-    r"$\sum_{u=a}^b u f(u) = T_2 f(a+1) + a\,T_1 f(a)$, where $T_r f(t)$ is the $r$-fold sum from $t$ to"
-    r" $b$.",
+    r"$\sum_{u=a}^b u f(u) = T_2 f(a+1) + a\,T_1 f(a)$, where $T_r f(t)$ is "
+    r"the $r$-fold sum from $t$ to $b$.",
     SEQUENCES.but(a=Whole(-10, 20)).where(lambda a, b: a <= b),
 )
 def _(p: Fraction, a: int, b: int) -> Equal:
@@ -53,15 +53,15 @@ def _(p: Fraction, b: int) -> Equal:
 
 section.definition(
     "iterated-sum",
-    r"$T_1 f(t) = \sum_{u=t}^b f(u)$ and $T_{r+1} f(t) = \sum_{u=t}^b T_r f(u)$, so that"
-    r" $T_{t+1} f(t) = \sum_{u=t}^b \binom ut f(u)$.",
+    r"$T_1 f(t) = \sum_{u=t}^b f(u)$ and $T_{r+1} f(t) = \sum_{u=t}^b T_r f(u)$, "
+    r"so that $T_{t+1} f(t) = \sum_{u=t}^b \binom ut f(u)$.",
     iterated_sum,
     MISSING,
 )
 section.definition(
     "stirling",
-    r"$\alpha^k_j = j\,\alpha^{k-1}_j + \alpha^{k-1}_{j-1}$ with $\alpha^0_0 = 1$: Stirling's numbers of the"
-    r" second kind.",
+    r"$\alpha^k_j = j\,\alpha^{k-1}_j + \alpha^{k-1}_{j-1}$ with $\alpha^0_0 = 1$: "
+    r"Stirling's numbers of the second kind.",
     St,
     MISSING,
 )
@@ -82,8 +82,8 @@ def _(p: Fraction, b: int, k: int) -> Equal:
 
 section.step(
     "B-expanded",
-    r"$\sum_0^b f_1 f_2 = f_1(0)\,T_1 f_2(0) + \sum_{t=1}^b t! \sum_{k \ge t} \alpha^k_t"
-    r" \frac{f_1^{(k)}(0)}{k!}\,T_{t+1} f_2(t)$.",
+    r"$\sum_0^b f_1 f_2 = f_1(0)\,T_1 f_2(0) + \sum_{t=1}^b t! \sum_{k \ge t} \alpha^k_t "
+    r"\frac{f_1^{(k)}(0)}{k!}\,T_{t+1} f_2(t)$.",
     "B",
 )
 
@@ -91,9 +91,9 @@ section.step(
 @section.check(
     "B",
     "series",
-    r"$\sum_0^b f_1 f_2 = \sum_{t=0}^b t!\,\Omega f_1(t)\,T_{t+1} f_2(t)$ with the operator $\Omega$ below,"
-    r" if Maclaurin's series gives $f_1$ on $[0, b]$. With $\Delta^t f_1(0)$ for $t!\,\Omega f_1(t)$ it"
-    r" always holds.",
+    r"$\sum_0^b f_1 f_2 = \sum_{t=0}^b t!\,\Omega f_1(t)\,T_{t+1} f_2(t)$ "
+    r"with the operator $\Omega$ below, if Maclaurin's series gives $f_1$ on $[0, b]$. "
+    r"With $\Delta^t f_1(0)$ for $t!\,\Omega f_1(t)$ it always holds.",
     Domain(p=Rational(3, 5), b=Whole(0, 8), rate=Uniform("-1/2", "1/2")),
     "The upper limit of the outer sum is lost in the transcription.",
 )
@@ -115,11 +115,11 @@ def _(p: Fraction, b: int, rate: mpf) -> Iterator[Converges | Equal]:
 @section.check(
     "operator",
     "series",
-    r"$\Omega f_1(t) = \sum_{k \ge t} \alpha^k_t f_1^{(k)}(0) / k! = \Delta^t f_1(0) / t!$, if Maclaurin's"
-    r" series gives $f_1$ on $[0, t]$.",
+    r"$\Omega f_1(t) = \sum_{k \ge t} \alpha^k_t f_1^{(k)}(0) / k! = \Delta^t f_1(0) / t!$, "
+    r"if Maclaurin's series gives $f_1$ on $[0, t]$.",
     Domain(t=Whole(0, 8), pole=Rational(40, 100)),
-    r"The paper writes $\Delta f_1(t)$ for it, though it is no first difference, and has no closed form."
-    r" Tried on $f_1 = 1 / (\mathrm{pole} - u)$.",
+    r"The paper writes $\Delta f_1(t)$ for it, though it is no first difference, and has no closed form. "
+    r"Tried on $f_1 = 1 / (\mathrm{pole} - u)$.",
 )
 def _of_pole(t: int, pole: Fraction) -> Converges:
     sums = {terms: sum(St(k, t) / pole ** (k + 1) for k in range(t, t + terms)) for terms in TERMS}
@@ -181,8 +181,8 @@ def _column(life: Life, t: int, start: int) -> Equal:
 @section.check(
     "commutation-sums",
     "definition",
-    r"$S^{(t)}_{x+t}$ is the $(t+1)$-fold sum of $D_{x+u}$ from $u = t$ to $\omega - x$; $S^{(0)}$ is the"
-    r" usual $N$.",
+    r"$S^{(t)}_{x+t}$ is the $(t+1)$-fold sum of $D_{x+u}$ from $u = t$ to $\omega - x$; "
+    r"$S^{(0)}$ is the usual $N$.",
     SHORT_YEARLY.but(t=Whole(0, 4)),
     "This order is the library's.",
 )
@@ -203,8 +203,8 @@ def _moment(life: Life, k: int, factor: Callable[[int], Any]) -> Equal:
 @section.check(
     "moment-discrete",
     "identity",
-    r"$m^{(k)}_x = x^k S^{(0)}_x + \sum_{t=1}^k \sum_{q=0}^{k-t} \alpha^{t+q}_t \binom{k}{t+q}"
-    r" x^{k-t-q}\,t!\,S^{(t)}_{x+t}$.",
+    r"$m^{(k)}_x = x^k S^{(0)}_x + \sum_{t=1}^k \sum_{q=0}^{k-t} \alpha^{t+q}_t \binom{k}{t+q} x^{k-t-q}\,"
+    r"t!\,S^{(t)}_{x+t}$.",
     ANY_YEARLY.but(k=Whole(0, 5)),
 )
 def _(life: Life, k: int) -> Equal:
@@ -214,8 +214,8 @@ def _(life: Life, k: int) -> Equal:
 @section.check(
     "moment-3",
     "identity",
-    r"$m^{(3)}_x = x^3 S^{(0)}_x + (3 (x^2+x+1) - 2) S^{(1)}_{x+1} + 3!\,(x+1) S^{(2)}_{x+2} +"
-    r" 3!\,S^{(3)}_{x+3}$.",
+    r"$m^{(3)}_x = x^3 S^{(0)}_x + (3 (x^2+x+1) - 2) S^{(1)}_{x+1} + 3!\,(x+1) S^{(2)}_{x+2} "
+    r"+ 3!\,S^{(3)}_{x+3}$.",
     ANY_YEARLY,
 )
 def _(life: Life) -> Equal:

@@ -63,8 +63,8 @@ section.definition(
 )
 section.step(
     "generating-pde",
-    r"$\partial G / \partial x = y G$, so $G = w(y) e^{xy}$; the other two conditions give"
-    r" $w(y) \left(\frac{e^y - 1}{y}\right)^n = 1$.",
+    r"$\partial G / \partial x = y G$, so $G = w(y) e^{xy}$; the other two conditions give "
+    r"$w(y) \left(\frac{e^y - 1}{y}\right)^n = 1$.",
     "30",
 )
 
@@ -147,8 +147,8 @@ section.fails_without("31", r"The same for $|y| > 2\pi$.", Domain(n=Whole(1, 4),
 @section.check(
     "B-recursion",
     "identity",
-    r"$B^{(n)}_\nu = -\frac{n}{\nu} \sum_{k=1}^\nu (-1)^k \binom{\nu}{k} B_k B^{(n)}_{\nu-k}$, with"
-    r" $B_1 = -1/2$.",
+    r"$B^{(n)}_\nu = -\frac{n}{\nu} \sum_{k=1}^\nu (-1)^k \binom{\nu}{k} B_k B^{(n)}_{\nu-k}$, "
+    r"with $B_1 = -1/2$.",
     POLYNOMIALS.but(nu=Whole(1, 30), n=Whole(0, 8)),
 )
 def _(nu: int, n: int) -> Equal:
@@ -162,8 +162,8 @@ def _(nu: int, n: int) -> Equal:
     "identity",
     r"$B^{(n)}_\nu$ is a polynomial of degree $\nu$ in $n$ with rational coefficients.",
     Domain(nu=Whole(0, 12), n=Rational(-30, 30)),
-    r"The polynomial through $n = 0, \dots, \nu$ is tried elsewhere; its leading coefficient is"
-    r" $(-1/2)^\nu$.",
+    r"The polynomial through $n = 0, \dots, \nu$ is tried elsewhere; "
+    r"its leading coefficient is $(-1/2)^\nu$.",
 )
 def _(nu: int, n: Fraction) -> Iterator[Equal]:
     coefficients = polynomial_in_order(nu)

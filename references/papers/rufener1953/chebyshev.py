@@ -67,8 +67,8 @@ def _weighted_sum(p: Fraction) -> Callable[[Callable[[Fraction], Any]], Any]:
 
 
 MEANS = (
-    r" Then $M(f) M(g) \le M(fg)$ if $f$ and $g$ are ordered alike and, unless $k = 1$, not negative."
-    r" Opposite orders reverse it, and a constant gives equality."
+    r" Then $M(f) M(g) \le M(fg)$ if $f$ and $g$ are ordered alike and, unless $k = 1$, not negative. "
+    r"Opposite orders reverse it, and a constant gives equality."
 )
 SIGNS = r"The paper does not ask for $f, g \ge 0$, and uses $k = 1$ only."
 SIGNED = r"Without the condition on the signs: $k = 2$, $f = -t$ and $g = 1 - t$."
@@ -93,9 +93,9 @@ def _(p: Fraction) -> Below:
 @section.check(
     "chebyshev-choice",
     "step",
-    r"With $k = 1$ and $p = \bar S^{-1}_{x+t}$, the functions $f = -t^\beta$ and"
-    r" $g = \bar S^{r-\beta}_{x+t} / \bar S^{-1}_{x+t}$ both fall if $\mu$ rises and $\mu + \delta > 0$. This"
-    r" leads to (57).",
+    r"With $k = 1$ and $p = \bar S^{-1}_{x+t}$, the functions $f = -t^\beta$ "
+    r"and $g = \bar S^{r-\beta}_{x+t} / \bar S^{-1}_{x+t}$ both fall if $\mu$ rises and $\mu + \delta > 0$. "
+    r"This leads to (57).",
     Domain(life=Lives((MOIVRE,), rates=(0, 100)), gap=Uniform(0, 3)),
     r"Tried on $g$, with `gap` for $r - \beta$.",
 )
@@ -124,8 +124,8 @@ def _(life: Life, r: Fraction, be: Fraction) -> Claim:
 @section.check(
     "57",
     "inequality",
-    rf"$(I^r \bar a)_x < (I^{{\beta-1}} \bar a)_x (I^{{r-\beta}} \bar a)_x$ for $0 < \beta < r + 1$,"
-    rf" {RISES}.",
+    rf"$(I^r \bar a)_x < (I^{{\beta-1}} \bar a)_x (I^{{r-\beta}} \bar a)_x$ "
+    rf"for $0 < \beta < r + 1$, {RISES}.",
     SPLIT,
     r"The paper asks for $1 \le \beta \le r$. The interest plays no part.",
 )
@@ -143,9 +143,9 @@ def _chain(life: Life, value: Callable[[Any], mpf], r: int, parts: Sequence[Any]
 @section.check(
     "57-chain",
     "inequality",
-    r"$(I^r \bar a)_x < (I^{\beta_1-1} \bar a)_x \cdots (I^{\beta_m-1} \bar a)_x (I^{r-\beta_1-\dots-\beta_m}"
-    r" \bar a)_x$"
-    rf" for $\beta_j > 0$ with a sum below $r + 1$, {RISES}.",
+    r"$(I^r \bar a)_x < (I^{\beta_1-1} \bar a)_x \cdots (I^{\beta_m-1} \bar a)_x "
+    r"(I^{r-\beta_1-\dots-\beta_m} \bar a)_x$ "
+    rf"for $\beta_j > 0$ with a sum below $r + 1$, {RISES}.",
     AGEING.but(r=Whole(2, 3), parts=OneOf((1, 1), (Fraction(1, 2), 2), (1, 1, Fraction(1, 2)))),
     r"The paper has $m = r$.",
 )
@@ -197,8 +197,8 @@ def _(life: Life) -> Equal:
 @section.check(
     "annuity-force-bound",
     "bound",
-    r"If $\mu$ rises and $\mu_x + \delta > 0$, then $\bar a_x$ falls and"
-    r" $(I^{\beta-1} \bar a)_x \le \bar a_x^\beta < (\mu_x + \delta)^{-\beta}$ for whole $\beta \ge 1$.",
+    r"If $\mu$ rises and $\mu_x + \delta > 0$, then $\bar a_x$ falls "
+    r"and $(I^{\beta-1} \bar a)_x \le \bar a_x^\beta < (\mu_x + \delta)^{-\beta}$ for whole $\beta \ge 1$.",
     MAKEHAM.but(be=Whole(1, 3)).where(lambda life: life.kappa > 0),
     r"The paper leaves $\mu_x + \delta > 0$ unsaid.",
 )
@@ -210,8 +210,8 @@ def _(life: Life, be: int) -> Iterator[Below]:
 
 @section.transcribed(
     "annuity-force-bound",
-    r"$(I^{\beta-1} \bar a)_x < \bar a_x^\beta$ strictly, also for $\beta = 1$, where both sides are"
-    r" $\bar a_x$.",
+    r"$(I^{\beta-1} \bar a)_x < \bar a_x^\beta$ strictly, also for $\beta = 1$, "
+    r"where both sides are $\bar a_x$.",
     Domain(life=OneOf(PENSIONER), be=OneOf(1)),
 )
 def _(life: Life, be: int) -> Below:
@@ -221,8 +221,8 @@ def _(life: Life, be: int) -> Below:
 @section.check(
     "60",
     "bound",
-    r"$(I^r \bar a)_x < (I^{r-\beta} \bar a)_x / (\mu_x + \delta)^\beta$ for $0 < \beta \le r + 1$ and"
-    rf" $\mu_x + \delta > 0$, {RISES}.",
+    r"$(I^r \bar a)_x < (I^{r-\beta} \bar a)_x / (\mu_x + \delta)^\beta$ for $0 < \beta \le r + 1$ "
+    rf"and $\mu_x + \delta > 0$, {RISES}.",
     AGEING.but(r=OneOf(*FEW_ORDERS[:3]), be=OneOf(*FEW_ORDERS[1:]))
     .where(lambda r, be: be <= r + 1)
     .where(lambda life: life.kappa > 0),
@@ -255,8 +255,8 @@ def _(p: Fraction) -> Below:
 
 section.step(
     "chebyshev-sum-choice",
-    r"Take $k = 1$, $p_j = S^{-1}_{x+j}$, $f_j = -\binom{\beta+j}{j}$ and $g_j = S^{r-\beta}_{x+j} /"
-    r" S^{-1}_{x+j}$.",
+    r"Take $k = 1$, $p_j = S^{-1}_{x+j}$, $f_j = -\binom{\beta+j}{j}$ "
+    r"and $g_j = S^{r-\beta}_{x+j} / S^{-1}_{x+j}$.",
     "61-commutation",
 )
 
@@ -288,12 +288,11 @@ section.fails_without("61", WITHOUT, RECOVERING_YEARLY)(_yearly_split)
 @section.check(
     "61-chain",
     "inequality",
-    r"$(I^r a)_x < (I^{\beta_1-1} a)_x \cdots (I^{\beta_m-1} a)_x (I^{r-\beta_1-\dots-\beta_m} a)_x$ for"
-    r" whole"
-    rf" $\beta_j \ge 1$ with a sum of at most $r$, {Q_RISES}.",
+    r"$(I^r a)_x < (I^{\beta_1-1} a)_x \cdots (I^{\beta_m-1} a)_x (I^{r-\beta_1-\dots-\beta_m} a)_x$ "
+    rf"for whole $\beta_j \ge 1$ with a sum of at most $r$, {Q_RISES}.",
     AGEING_YEARLY.but(r=Whole(4, 6), parts=OneOf((1, 1), (1, 3), (1, 1, 1, 1))),
-    r"The paper has $m = r$. The order $\beta_r - 1$ is transcribed as $\beta_{r-1}$, which is true but"
-    r" weaker.",
+    r"The paper has $m = r$. The order $\beta_r - 1$ is transcribed as $\beta_{r-1}$, "
+    r"which is true but weaker.",
 )
 def _(life: Life, r: int, parts: Sequence[int]) -> Claim:
     return _chain(life, life.a, r, parts)

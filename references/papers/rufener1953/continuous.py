@@ -33,8 +33,8 @@ SPLIT = LINEAR.but(al=Rational(0, 3), be=Rational("1/4", 4)).where(lambda al, be
 @section.check(
     "9",
     "identity",
-    r"$\bar S^\alpha_x = J^\alpha D_x = J^\beta \bar S^{\alpha-\beta}_x$ and"
-    r" $\bar R^\alpha_x = J^\alpha (\mu_x D_x) = J^\beta \bar R^{\alpha-\beta}_x$ for real $\alpha, \beta$.",
+    r"$\bar S^\alpha_x = J^\alpha D_x = J^\beta \bar S^{\alpha-\beta}_x$ and "
+    r"$\bar R^\alpha_x = J^\alpha (\mu_x D_x) = J^\beta \bar R^{\alpha-\beta}_x$ for real $\alpha, \beta$.",
     LINEAR.but(al=Rational(2, 4), be=Rational(0, 2, also=(-1,))),
 )
 def _(life: Life, al: Fraction, be: Fraction) -> Equal:
@@ -45,8 +45,8 @@ def _(life: Life, al: Fraction, be: Fraction) -> Equal:
 @section.check(
     "10",
     "ode",
-    r"$-\frac{d}{dx}\bar S^\alpha_x = \bar S^{\alpha-1}_x$ and $-\frac{d}{dx}\bar R^\alpha_x = \bar"
-    r" R^{\alpha-1}_x$ for real $\alpha$.",
+    r"$-\frac{d}{dx}\bar S^\alpha_x = \bar S^{\alpha-1}_x$ "
+    r"and $-\frac{d}{dx}\bar R^\alpha_x = \bar R^{\alpha-1}_x$ for real $\alpha$.",
     SOLVED.but(al=Rational("-3/2", 4, also=(1,))),
 )
 def _(life: Life, al: Fraction) -> Iterator[Equal]:
@@ -79,8 +79,8 @@ def _(life: Life, al: Fraction) -> Equal:
 @section.check(
     "convexity-Sbar",
     "theorem",
-    r"$(d/dx)^{k+1} \bar S^k_x = (-1)^{k+1} (\mu_x + \delta) D_x$. So where $\mu + \delta > 0$, $\bar S^k$ is"
-    r" convex of order $k$ (its derivative $k + 1$ is not negative) for odd $k$, and concave for even $k$.",
+    r"$(d/dx)^{k+1} \bar S^k_x = (-1)^{k+1} (\mu_x + \delta) D_x$. So where $\mu + \delta > 0$, $\bar S^k$ "
+    r"is convex of order $k$ (its derivative $k + 1$ is not negative) for odd $k$, and concave for even $k$.",
     SOLVED.but(k=Whole(0, 3)),
 )
 def _(life: Life, k: int) -> Iterator[Claim]:
@@ -98,8 +98,7 @@ def strictness_is_necessary(power: int, t: int) -> Below:
 EVEN_POWERS = Domain(power=OneOf(2, 4), t=OneOf(0))
 section.transcribed(
     "convexity-Sbar",
-    r"A footnote calls $f^{(k+1)} > 0$ necessary for convexity of order $k$; here $k = 1$ and $f$ is a"
-    r" power.",
+    "A footnote calls $f^{(k+1)} > 0$ necessary for convexity of order $k$; here $k = 1$ and $f$ is a power.",
     EVEN_POWERS,
 )(strictness_is_necessary)
 
@@ -107,8 +106,8 @@ section.transcribed(
 @section.check(
     "convexity-Rbar",
     "theorem",
-    r"$(d/dx)^k \bar R^k_x = (-1)^k \mu_x D_x$. So where $\mu > 0$, $\bar R^k$ is convex of order $k - 1$ for"
-    r" even $k$, and concave for odd $k$.",
+    r"$(d/dx)^k \bar R^k_x = (-1)^k \mu_x D_x$. So where $\mu > 0$, $\bar R^k$ is convex of order $k - 1$ "
+    r"for even $k$, and concave for odd $k$.",
     SOLVED.but(k=Whole(1, 4)),
 )
 def _(life: Life, k: int) -> Iterator[Claim]:
@@ -119,8 +118,8 @@ def _(life: Life, k: int) -> Iterator[Claim]:
 
 section.definition(
     "13",
-    r"$(I^\alpha \bar a)_x = \bar S^{\alpha+1}_x / D_x$ and $(I^\alpha \bar A)_x = \bar R^{\alpha+1}_x / D_x$"
-    r" for $\alpha \ge -1$.",
+    r"$(I^\alpha \bar a)_x = \bar S^{\alpha+1}_x / D_x$ "
+    r"and $(I^\alpha \bar A)_x = \bar R^{\alpha+1}_x / D_x$ for $\alpha \ge -1$.",
     increasing_annuity,
 )
 
@@ -133,8 +132,8 @@ def _paid(life: Life, r: int, density: Callable[[mpf], mpf]) -> mpf:
 @section.check(
     "13-cases",
     "identity",
-    r"$(I^{-1} \bar a)_x = 1$ and $(I^{-1} \bar A)_x = \mu_x$; the orders 0, 1 and 2 pay $1$, $t$ and"
-    r" $t^2 / 2$.",
+    r"$(I^{-1} \bar a)_x = 1$ and $(I^{-1} \bar A)_x = \mu_x$; the orders 0, "
+    r"1 and 2 pay $1$, $t$ and $t^2 / 2$.",
     ANY.but(r=Whole(0, 2)),
 )
 def _(life: Life, r: int) -> Iterator[Equal]:
@@ -145,8 +144,8 @@ def _(life: Life, r: int) -> Iterator[Equal]:
 @section.check(
     "14",
     "identity",
-    r"$D_x (I^\alpha \bar a)_x = \frac{1}{\Gamma(\beta)}\int_0^\infty t^{\beta-1} (I^{\alpha-\beta} \bar"
-    r" a)_{x+t} D_{x+t}\,dt$ for $0 < \beta \le \alpha + 1$.",
+    r"$D_x (I^\alpha \bar a)_x = \frac{1}{\Gamma(\beta)}"
+    r"\int_0^\infty t^{\beta-1} (I^{\alpha-\beta} \bar a)_{x+t} D_{x+t}\,dt$ for $0 < \beta \le \alpha + 1$.",
     SPLIT,
     r"The paper lists whole $\beta$ only.",
 )
@@ -157,8 +156,8 @@ def _(life: Life, al: Fraction, be: Fraction) -> Equal:
 @section.check(
     "15",
     "identity",
-    r"$D_x (I^\alpha \bar A)_x = \frac{1}{\Gamma(\beta)}\int_0^\infty t^{\beta-1} (I^{\alpha-\beta} \bar"
-    r" A)_{x+t} D_{x+t}\,dt$ for $0 < \beta \le \alpha + 1$.",
+    r"$D_x (I^\alpha \bar A)_x = \frac{1}{\Gamma(\beta)}"
+    r"\int_0^\infty t^{\beta-1} (I^{\alpha-\beta} \bar A)_{x+t} D_{x+t}\,dt$ for $0 < \beta \le \alpha + 1$.",
     SPLIT,
     r"The paper lists whole $\beta$ only.",
 )
@@ -175,8 +174,8 @@ def _three_ways(life: Life, *numbers: Callable[[mpf], mpf]) -> list[mpf]:
 @section.check(
     "14-order-2",
     "identity",
-    r"$D_x (II\bar a)_x = \int (I\bar a)_{x+t} D_{x+t}\,dt = \int t\,\bar a_{x+t} D_{x+t}\,dt"
-    r" = \frac12 \int t^2 D_{x+t}\,dt$, each over $t > 0$.",
+    r"$D_x (II\bar a)_x = \int (I\bar a)_{x+t} D_{x+t}\,dt = \int t\,\bar a_{x+t} D_{x+t}\,dt "
+    r"= \frac12 \int t^2 D_{x+t}\,dt$, each over $t > 0$.",
     LINEAR,
 )
 def _(life: Life) -> Equal:
@@ -187,8 +186,8 @@ def _(life: Life) -> Equal:
 @section.check(
     "15-order-2",
     "identity",
-    r"$D_x (II\bar A)_x = \int (I\bar A)_{x+t} D_{x+t}\,dt = \int t\,\bar A_{x+t} D_{x+t}\,dt"
-    r" = \frac12 \int t^2 \mu_{x+t} D_{x+t}\,dt$, each over $t > 0$.",
+    r"$D_x (II\bar A)_x = \int (I\bar A)_{x+t} D_{x+t}\,dt = \int t\,\bar A_{x+t} D_{x+t}\,dt "
+    r"= \frac12 \int t^2 \mu_{x+t} D_{x+t}\,dt$, each over $t > 0$.",
     LINEAR,
 )
 def _(life: Life) -> Equal:

@@ -24,9 +24,9 @@ SMOOTH = Domain(life=OneOf(PENSIONER, GAINING, AGELESS, Life.of(STANDARD, 0, 100
 
 section.step(
     "euler-transform",
-    r"$\mathfrak F (J^r - S^r) F = (iy)^{-r} \left(1 - \left(\frac{-iy}{e^{-iy} - 1}\right)^r\right)"
-    r" \mathfrak F F = (iy)^{-r} \sum_{\nu \ge 1} (-1)^{\nu+1} B^{(r)}_\nu \frac{(iy)^\nu}{\nu!}\,\mathfrak F"
-    r" F$.",
+    r"$\mathfrak F (J^r - S^r) F "
+    r"= (iy)^{-r} \left(1 - \left(\frac{-iy}{e^{-iy} - 1}\right)^r\right) \mathfrak F F "
+    r"= (iy)^{-r} \sum_{\nu \ge 1} (-1)^{\nu+1} B^{(r)}_\nu \frac{(iy)^\nu}{\nu!}\,\mathfrak F F$.",
     "32",
     r"As transcribed, the last form lacks the factor $\mathfrak F F$.",
 )
@@ -43,11 +43,11 @@ def _on_exponential(r: int, k: mpf) -> Converges:
 @section.check(
     "32",
     "series",
-    r"$J^r F - S^r F \sim \sum_{\nu \ge 1} (-1)^{\nu+1} \frac{B^{(r)}_\nu}{\nu!} D^{\nu-r} F$, with"
-    r" $D^{-k} = J^k$. It converges for $F = e^{-kx}$ with $0 < k < 2\pi$, and is in general asymptotic.",
+    r"$J^r F - S^r F \sim \sum_{\nu \ge 1} (-1)^{\nu+1} \frac{B^{(r)}_\nu}{\nu!} D^{\nu-r} F$, "
+    r"with $D^{-k} = J^k$. It converges for $F = e^{-kx}$ with $0 < k < 2\pi$, and is in general asymptotic.",
     Domain(r=Whole(1, 3), k=Uniform("1/100", 4)),
-    r"The paper writes an equality, but calls the series symbolic and asymptotic. Also tried on Makeham's"
-    r" $D_x$.",
+    "The paper writes an equality, but calls the series symbolic and asymptotic. "
+    "Also tried on Makeham's $D_x$.",
 )
 def _(r: int, k: mpf) -> Iterator[Converges]:
     yield _on_exponential(r, k)
@@ -128,8 +128,8 @@ def _declare_for_lives(label: str, r: int, inverse: bool, per_life: bool) -> Non
     @section.check(
         label,
         "approximation",
-        rf"${symbol(-r, inverse)} \approx {_typeset(line, symbol)}$ for a smooth $D_x$. The first term left"
-        rf" out holds its derivative of order {omitted[0]}.",
+        rf"${symbol(-r, inverse)} \approx {_typeset(line, symbol)}$ for a smooth $D_x$. "
+        rf"The first term left out holds its derivative of order {omitted[0]}.",
         SMOOTH,
         "Written as an equality. The error must be within 1.25 times the first two terms left out.",
     )

@@ -50,8 +50,8 @@ def _(life: Life, r: int) -> Equal:
 @section.check(
     "4",
     "identity",
-    r"The $r$-fold integral is $J^r F(x) = \frac{1}{\Gamma(r)}\int_x^\infty (u-x)^{r-1} F(u)\,du"
-    r" = \frac{1}{\Gamma(r)}\int_0^\infty t^{r-1} F(x+t)\,dt$, which is analytic in $r$ for $\Re r > 0$.",
+    r"The $r$-fold integral is $J^r F(x) = \frac{1}{\Gamma(r)}\int_x^\infty (u-x)^{r-1} F(u)\,du "
+    r"= \frac{1}{\Gamma(r)}\int_0^\infty t^{r-1} F(x+t)\,dt$, which is analytic in $r$ for $\Re r > 0$.",
     DECAYS.but(r=Whole(1, 5)),
     "Labelled (7) as transcribed, but cited as (4).",
 )
@@ -152,8 +152,8 @@ def _convolved(al: mpf, be: mpf, x: mpf) -> mpf:
 @section.check(
     "7",
     "identity",
-    r"$\eta^{*\alpha}(x) = |x|^{\alpha-1} / \Gamma(\alpha)$ for $x < 0$ and 0 for $x > 0$, where"
-    r" $\alpha > 0$. At 0 it is taken as $\infty$, $1/2$, 0 for $\alpha$ below, at and above 1.",
+    r"$\eta^{*\alpha}(x) = |x|^{\alpha-1} / \Gamma(\alpha)$ for $x < 0$ and 0 for $x > 0$, "
+    r"where $\alpha > 0$. At 0 it is taken as $\infty$, $1/2$, 0 for $\alpha$ below, at and above 1.",
     Domain(al=Uniform("1/4", 4), be=Uniform("1/4", 1), x=Uniform(-5, "-1/10")),
     "Tried by convolving two powers. The number of the formula is inferred.",
 )
@@ -190,8 +190,8 @@ def _(k: mpf, x: mpf, al: mpf, n: int) -> Equal:
 @section.check(
     "fractional-derivative",
     "definition",
-    r"$J^{-\beta} = D^\beta = D^{m+1} J^{m+1-\beta}$ for $\beta \ge 0$, with the whole $m$ for which"
-    r" $0 \le \beta - m < 1$.",
+    r"$J^{-\beta} = D^\beta = D^{m+1} J^{m+1-\beta}$ for $\beta \ge 0$, with the whole $m$ for "
+    r"which $0 \le \beta - m < 1$.",
     DECAYS.but(be=Uniform(0, 2)),
 )
 def _(k: mpf, x: mpf, be: mpf) -> Equal:
@@ -207,8 +207,8 @@ def _(be: mpf) -> Below:
 @section.check(
     "J-IIIprime",
     "theorem",
-    r"$D^\beta J^\alpha F = J^\alpha D^\beta F = J^{\alpha-\beta} F$ for $\alpha, \beta \ge 0$, if $F$ and"
-    r" its derivatives fall faster than any power: the $J^\alpha$ form an abelian group.",
+    r"$D^\beta J^\alpha F = J^\alpha D^\beta F = J^{\alpha-\beta} F$ for $\alpha, \beta \ge 0$, "
+    r"if $F$ and its derivatives fall faster than any power: the $J^\alpha$ form an abelian group.",
     ORDERS.but(be=Uniform(0, 1, also=(2,))),
     "The paper asks only that they tend to zero, which does not make the integrals exist.",
 )
@@ -225,11 +225,12 @@ def _transform_of_power(power: Any, y: Any) -> Any:
 @section.check(
     "8",
     "identity",
-    r"With $\mathfrak F F(y) = \int e^{ixy} F(x)\,dx$: $\mathfrak F J^\alpha F = (iy)^{-\alpha} \mathfrak F"
-    r" F$ and $\mathfrak F D^\alpha F = (iy)^\alpha \mathfrak F F$, for $\Im y < 0$ and the principal power.",
+    r"With $\mathfrak F F(y) = \int e^{ixy} F(x)\,dx$: "
+    r"$\mathfrak F J^\alpha F = (iy)^{-\alpha} \mathfrak F F$ "
+    r"and $\mathfrak F D^\alpha F = (iy)^\alpha \mathfrak F F$, for $\Im y < 0$ and the principal power.",
     Domain(al=Uniform(0, 3), re=Uniform(-1, 1), im=Uniform(-4, -2)),
-    r"The paper gives no conditions; for real $y$ the first transform in general diverges. Tried on"
-    r" $F(x) = |x|^3$ for $x < 0$, 0 beyond.",
+    "The paper gives no conditions; for real $y$ the first transform in general diverges. "
+    "Tried on $F(x) = |x|^3$ for $x < 0$, 0 beyond.",
 )
 def _(al: mpf, re: mpf, im: mpf) -> Iterator[Equal]:
     y = mp.mpc(re, im)

@@ -104,8 +104,8 @@ section.fails_without("66", WITHOUT, RISING)(_above_power)
 @section.check(
     "67",
     "bound",
-    r"$a_x (a_x + 1) \cdots (a_x + r - 1) / r! < (I^{r-1} a)_x$ for whole $r \ge 2$, if $D$ falls and"
-    r" $q_x < 1$.",
+    r"$a_x (a_x + 1) \cdots (a_x + r - 1) / r! < (I^{r-1} a)_x$ for whole $r \ge 2$, "
+    r"if $D$ falls and $q_x < 1$.",
     FALLING_YEARLY.but(r=Whole(2, 6)),
 )
 def _above_product(life: Life, r: int) -> Below:
@@ -131,8 +131,8 @@ section.fails_without("68", WITHOUT, RISING_YEARLY)(_yearly_above_power)
 @section.check(
     "69a",
     "bound",
-    r"$\bar a_x^{r+1} / (r+1)! < (I^r \bar a)_x < \bar a_x^{r+1}$ for whole $r \ge 1$, if $D$ falls and $\mu$"
-    r" rises.",
+    r"$\bar a_x^{r+1} / (r+1)! < (I^r \bar a)_x < \bar a_x^{r+1}$ for whole $r \ge 1$, "
+    r"if $D$ falls and $\mu$ rises.",
     AGEING.but(r=Whole(1, 3)).where(lambda life: life.kappa > 0),
     UNSAID,
 )

@@ -54,8 +54,8 @@ def _(k: mpf, c: mpf, end: mpf) -> Iterator[Claim]:
 @section.check(
     "schwarz-annuity",
     "inequality",
-    r"$(I^r \bar a)_{x:n}^2 < \frac{r+1}{r} (I^{r+1} \bar a)_{x:n} (I^{r-1} \bar a)_{x:n}$ for $r > 0$, on"
-    r" every basis and for every term.",
+    r"$(I^r \bar a)_{x:n}^2 < \frac{r+1}{r} (I^{r+1} \bar a)_{x:n} (I^{r-1} \bar a)_{x:n}$ for $r > 0$, "
+    r"on every basis and for every term.",
     TERMS,
     r"The paper asks for $r \ge 1$.",
 )
@@ -66,8 +66,8 @@ def _(life: Life, r: Fraction, n: int | None) -> Below:
 @section.check(
     "schwarz-assurance",
     "inequality",
-    r"$\left((I^r \bar A)^1_{x:n}\right)^2 < \frac{r+1}{r} (I^{r+1} \bar A)^1_{x:n} (I^{r-1} \bar A)^1_{x:n}$"
-    r" for $r > 0$, if $\mu \ge 0$ and somebody dies within the term.",
+    r"$\left((I^r \bar A)^1_{x:n}\right)^2 < \frac{r+1}{r} (I^{r+1} \bar A)^1_{x:n} "
+    r"(I^{r-1} \bar A)^1_{x:n}$ for $r > 0$, if $\mu \ge 0$ and somebody dies within the term.",
     TERMS,
 )
 def _(life: Life, r: Fraction, n: int | None) -> Below:
@@ -102,9 +102,9 @@ POWERS = Domain(a=Rational(0, 6), b=Rational(0, 6), s=Rational(0, 1)).where(lamb
 @section.check(
     "monotone-moments",
     "theorem",
-    r"The moments $m_p = \int_0^\infty t^p F(t)\,dt$ of an $F \ge 0$ that never rises obey"
-    r" $m_{a+b}^2 \le \left(1 - \left(\frac{a-b}{a+b+1}\right)^2\right) m_{2a} m_{2b}$. For $a \ne b$"
-    r" equality needs an $F$ that is constant and then 0.",
+    r"The moments $m_p = \int_0^\infty t^p F(t)\,dt$ of an $F \ge 0$ that never rises obey "
+    r"$m_{a+b}^2 \le \left(1 - \left(\frac{a-b}{a+b+1}\right)^2\right) m_{2a} m_{2b}$. "
+    r"For $a \ne b$ equality needs an $F$ that is constant and then 0.",
     POWERS,
     r"Tried on $e^{-t}$, and on $1 - s t^2$ up to $t = 1$.",
 )
@@ -120,8 +120,8 @@ section.fails_without("monotone-moments", r"The same for a rising $F$.", POWERS.
 @section.check(
     "55",
     "inequality",
-    r"$(I^r \bar a)_x^2 < \frac{r+2}{r+1} (I^{r+1} \bar a)_x (I^{r-1} \bar a)_x$ for $r \ge 0$, if $D$"
-    r" falls.",
+    r"$(I^r \bar a)_x^2 < \frac{r+2}{r+1} (I^{r+1} \bar a)_x (I^{r-1} \bar a)_x$ "
+    r"for $r \ge 0$, if $D$ falls.",
     FALLING.but(r=Rational(0, 3, also=(1,)), n=OneOf(None, 3)),
     r"The paper asks for $r \ge 1$ and no term; it holds with a term too.",
 )
@@ -165,8 +165,8 @@ def _(r: Fraction, k: int) -> Iterator[Claim]:
 @section.check(
     "56a",
     "inequality",
-    r"$(I^r a)_{x:n}^2 < \frac{r+1}{r} (I^{r+1} a)_{x:n} (I^{r-1} a)_{x:n}$ for $r \ge 1$, on every basis and"
-    r" for every term.",
+    r"$(I^r a)_{x:n}^2 < \frac{r+1}{r} (I^{r+1} a)_{x:n} (I^{r-1} a)_{x:n}$ for $r \ge 1$, "
+    r"on every basis and for every term.",
     YEARLY_TERMS,
 )
 def _(life: Life, r: Fraction, n: int | None) -> Below:
@@ -176,8 +176,8 @@ def _(life: Life, r: Fraction, n: int | None) -> Below:
 @section.check(
     "56b",
     "inequality",
-    r"$\left((I^r A)^1_{x:n}\right)^2 < \frac{r+1}{r} (I^{r+1} A)^1_{x:n} (I^{r-1} A)^1_{x:n}$ for $r \ge 1$,"
-    r" if somebody dies within the term.",
+    r"$\left((I^r A)^1_{x:n}\right)^2 < \frac{r+1}{r} (I^{r+1} A)^1_{x:n} (I^{r-1} A)^1_{x:n}$ "
+    r"for $r \ge 1$, if somebody dies within the term.",
     YEARLY_TERMS,
     "The transcription merges the square with the mark of the term assurance.",
 )

@@ -77,8 +77,8 @@ section.step(
 @section.check(
     "20",
     "identity",
-    r"$\mathfrak F S^r F = (1 - e^{-iy})^{-r}\,\mathfrak F F = \sum_{k \ge 0} \binom{r+k-1}{k}"
-    r" e^{-iky}\,\mathfrak F F$ for real $r$ and $\Im y < 0$.",
+    r"$\mathfrak F S^r F = (1 - e^{-iy})^{-r}\,\mathfrak F F "
+    r"= \sum_{k \ge 0} \binom{r+k-1}{k} e^{-iky}\,\mathfrak F F$ for real $r$ and $\Im y < 0$.",
     Domain(r=Uniform(-3, 4), re=Uniform(-4, 4), im=Uniform(-8, -4)),
     r"Tried on the $F$ that is 1 from 0 to 2 and 0 elsewhere, for which $S^r F$ is a step function.",
 )
@@ -108,8 +108,8 @@ def _(k: mpf, x: mpf, n: int) -> Equal:
 @section.check(
     "21",
     "series",
-    r"$S^r F(x) = \sum_{k \ge 0} \binom{r+k-1}{k} F(x+k)$ is the $r$-fold sum, and defines $S^r$ for every"
-    r" real $r$.",
+    r"$S^r F(x) = \sum_{k \ge 0} \binom{r+k-1}{k} F(x+k)$ is the $r$-fold sum, "
+    r"and defines $S^r$ for every real $r$.",
     QUICK_DECAYS.but(r=Uniform(-3, 4, also=(1,))),
     r"The paper's second form, with $\binom{r+k-1}{r-1}$, needs $r > 0$.",
 )
@@ -164,8 +164,8 @@ def _(k: mpf, x: mpf) -> Equal:
 @section.check(
     "22",
     "identity",
-    r"$S^\alpha_x = S^\alpha D_x = S^\beta S^{\alpha-\beta}_x$ and"
-    r" $R^\alpha_x = S^\alpha (v q_x D_x) = S^\beta R^{\alpha-\beta}_x$ for real $\alpha, \beta$.",
+    r"$S^\alpha_x = S^\alpha D_x = S^\beta S^{\alpha-\beta}_x$ "
+    r"and $R^\alpha_x = S^\alpha (v q_x D_x) = S^\beta R^{\alpha-\beta}_x$ for real $\alpha, \beta$.",
     SHORT_YEARLY.but(al=Rational(-2, 4), be=Rational(-3, 3)).where(lambda al, be: al >= be),
 )
 def _(life: Life, al: Fraction, be: Fraction) -> Iterator[Equal]:
@@ -177,8 +177,8 @@ def _(life: Life, al: Fraction, be: Fraction) -> Iterator[Equal]:
 @section.check(
     "23",
     "identity",
-    r"$S^\alpha_x - S^\alpha_{x+1} = S^{\alpha-1}_x$ and $R^\alpha_x - R^\alpha_{x+1} = R^{\alpha-1}_x$ for"
-    r" real $\alpha$.",
+    r"$S^\alpha_x - S^\alpha_{x+1} = S^{\alpha-1}_x$ and $R^\alpha_x - R^\alpha_{x+1} = R^{\alpha-1}_x$ "
+    r"for real $\alpha$.",
     SHORT_YEARLY.but(al=Rational("-3/2", 4)),
 )
 def _(life: Life, al: Fraction) -> Iterator[Equal]:
@@ -210,8 +210,8 @@ def _(life: Life, al: Fraction) -> Equal:
 @section.check(
     "convexity-S",
     "theorem",
-    r"$\Delta^{k+1} S^k_x = (-1)^{k+1} (v q_x + d) D_x$. So where $v q + d > 0$, $S^k$ is convex of order $k$"
-    r" on whole ages for odd $k$, and concave for even $k$.",
+    r"$\Delta^{k+1} S^k_x = (-1)^{k+1} (v q_x + d) D_x$. So where $v q + d > 0$, "
+    r"$S^k$ is convex of order $k$ on whole ages for odd $k$, and concave for even $k$.",
     ANY_YEARLY.but(k=Whole(0, 3)),
 )
 def _(life: Life, k: int) -> Iterator[Claim]:
@@ -224,8 +224,8 @@ def _(life: Life, k: int) -> Iterator[Claim]:
 @section.check(
     "convexity-R",
     "theorem",
-    r"$\Delta^k R^k_x = (-1)^k v q_x D_x$. So where $q > 0$, $R^k$ is convex of order $k - 1$ on whole ages"
-    r" for even $k$, and concave for odd $k$.",
+    r"$\Delta^k R^k_x = (-1)^k v q_x D_x$. So where $q > 0$, $R^k$ is convex of order $k - 1$ on whole ages "
+    r"for even $k$, and concave for odd $k$.",
     ANY_YEARLY.but(k=Whole(1, 3)),
 )
 def _(life: Life, k: int) -> Iterator[Claim]:
@@ -241,8 +241,8 @@ def _(life: Life, k: int) -> Equal:
 
 section.definition(
     "26",
-    r"$(I^\alpha a)_x = S^{\alpha+1}_x / D_x$, paid in advance, and $(I^\alpha A)_x = R^{\alpha+1}_x / D_x$"
-    r" for $\alpha \ge -1$.",
+    r"$(I^\alpha a)_x = S^{\alpha+1}_x / D_x$, paid in advance, "
+    r"and $(I^\alpha A)_x = R^{\alpha+1}_x / D_x$ for $\alpha \ge -1$.",
     increasing_annuity,
 )
 
@@ -250,8 +250,8 @@ section.definition(
 @section.check(
     "26-cases",
     "identity",
-    r"$(I^{-1} a)_x = 1$ and $(I^{-1} A)_x = v q_x$; the orders 0, 1 and 2 pay $1$, $k + 1$ and"
-    r" $\binom{k+2}{2}$ in year $k = 0, 1, \dots$",
+    r"$(I^{-1} a)_x = 1$ and $(I^{-1} A)_x = v q_x$; the orders 0, 1 and 2 pay $1$, "
+    r"$k + 1$ and $\binom{k+2}{2}$ in year $k = 0, 1, \dots$",
     SHORT_YEARLY.but(r=Whole(0, 2)),
 )
 def _(life: Life, r: int) -> Iterator[Equal]:
@@ -264,8 +264,8 @@ def _(life: Life, r: int) -> Iterator[Equal]:
 @section.check(
     "27",
     "identity",
-    r"$D_x (I^\alpha a)_x = \sum_{k \ge 0} \binom{\beta+k-1}{k} (I^{\alpha-\beta} a)_{x+k} D_{x+k}$ for"
-    r" $0 < \beta \le \alpha + 1$, and the same with $A$ for $a$.",
+    r"$D_x (I^\alpha a)_x = \sum_{k \ge 0} \binom{\beta+k-1}{k} (I^{\alpha-\beta} a)_{x+k} D_{x+k}$ "
+    r"for $0 < \beta \le \alpha + 1$, and the same with $A$ for $a$.",
     SHORT_YEARLY.but(al=Rational(0, 3), be=Rational("1/4", 4)).where(lambda al, be: be <= al + 1),
     r"The paper lists whole $\beta$ only. The number of the formula is inferred.",
 )
@@ -295,8 +295,8 @@ def _(life: Life) -> Equal:
 @section.check(
     "27-order-2-assurance",
     "identity",
-    r"$D_x (IIA)_x = \sum (IA)_{x+k} D_{x+k} = \sum (k+1) A_{x+k} D_{x+k} = \sum \binom{k+2}{2} v q_{x+k}"
-    r" D_{x+k}$.",
+    r"$D_x (IIA)_x = \sum (IA)_{x+k} D_{x+k} = \sum (k+1) A_{x+k} D_{x+k} "
+    r"= \sum \binom{k+2}{2} v q_{x+k} D_{x+k}$.",
     SHORT_YEARLY,
 )
 def _(life: Life) -> Equal:

@@ -60,8 +60,8 @@ def _(k: mpf, x: mpf, r: int, n: mpf) -> Equal:
 @section.check(
     "41",
     "identity",
-    r"$\bar S^r_{x:n} = J^r_n D_x = \bar S^r_x - \sum_{k=0}^{r-1} \frac{n^k}{k!} \bar S^{r-k}_{x+n}$ for"
-    r" whole $r \ge 1$.",
+    r"$\bar S^r_{x:n} = J^r_n D_x = \bar S^r_x - \sum_{k=0}^{r-1} \frac{n^k}{k!} \bar S^{r-k}_{x+n}$ "
+    r"for whole $r \ge 1$.",
     TERMS.but(r=Whole(1, 3)),
 )
 def _(life: Life, r: int, n: Fraction) -> Equal:
@@ -71,8 +71,8 @@ def _(life: Life, r: int, n: Fraction) -> Equal:
 @section.check(
     "42",
     "identity",
-    r"$\bar R^r_{x:n} = J^r_n (\mu_x D_x) = \bar R^r_x - \sum_{k=0}^{r-1} \frac{n^k}{k!} \bar R^{r-k}_{x+n}$"
-    r" for whole $r \ge 1$.",
+    r"$\bar R^r_{x:n} = J^r_n (\mu_x D_x) = \bar R^r_x - \sum_{k=0}^{r-1} \frac{n^k}{k!} \bar R^{r-k}_{x+n}$ "
+    r"for whole $r \ge 1$.",
     TERMS.but(r=Whole(1, 3)),
 )
 def _(life: Life, r: int, n: Fraction) -> Equal:
@@ -82,8 +82,8 @@ def _(life: Life, r: int, n: Fraction) -> Equal:
 @section.check(
     "43",
     "identity",
-    r"$\bar R^r_{x:n} = \bar S^{r-1}_{x:n} - \delta \bar S^r_{x:n} - n^{r-1} D_{x+n} / \Gamma(r)$ for"
-    r" $r \ge 1$.",
+    r"$\bar R^r_{x:n} = \bar S^{r-1}_{x:n} - \delta \bar S^r_{x:n} - n^{r-1} D_{x+n} / \Gamma(r)$ "
+    r"for $r \ge 1$.",
     TERMS.but(r=Rational(1, 4)),
 )
 def _(life: Life, r: Fraction, n: Fraction) -> Equal:
@@ -94,8 +94,8 @@ def _(life: Life, r: Fraction, n: Fraction) -> Equal:
 @section.check(
     "44",
     "definition",
-    r"$(I^r \bar a)_{x:n} = \bar S^{r+1}_{x:n} / D_x$ and $(I^r \bar A)^1_{x:n} = \bar R^{r+1}_{x:n} / D_x$"
-    r" for $r \ge -1$.",
+    r"$(I^r \bar a)_{x:n} = \bar S^{r+1}_{x:n} / D_x$ "
+    r"and $(I^r \bar A)^1_{x:n} = \bar R^{r+1}_{x:n} / D_x$ for $r \ge -1$.",
     LINEAR.but(r=Whole(-1, 3), n=Rational(1, 14)),
 )
 def _(life: Life, r: int, n: Fraction) -> Equal:
@@ -111,8 +111,8 @@ def _(life: Life, r: int, n: Fraction) -> Equal:
 @section.check(
     "44-cases",
     "identity",
-    r"$(I^r \bar a)_{x:n} = (I^r \bar a)_x - \frac{D_{x+n}}{D_x} \sum_{k=0}^r \frac{n^k}{k!} (I^{r-k} \bar"
-    r" a)_{x+n}$ for whole $r \ge 0$.",
+    r"$(I^r \bar a)_{x:n} = (I^r \bar a)_x - \frac{D_{x+n}}{D_x} \sum_{k=0}^r "
+    r"\frac{n^k}{k!} (I^{r-k} \bar a)_{x+n}$ for whole $r \ge 0$.",
     TERMS.but(r=Whole(0, 2)),
 )
 def _(life: Life, r: int, n: Fraction) -> Equal:
@@ -123,8 +123,8 @@ def _(life: Life, r: int, n: Fraction) -> Equal:
 @section.check(
     "45",
     "identity",
-    r"The endowment assurance that pays $n^r / r!$ on survival is"
-    r" $(I^r \bar A)_{x:n} = (I^{r-1} \bar a)_{x:n} - \delta (I^r \bar a)_{x:n}$, for $r \ge 0$.",
+    r"The endowment assurance that pays $n^r / r!$ on survival is "
+    r"$(I^r \bar A)_{x:n} = (I^{r-1} \bar a)_{x:n} - \delta (I^r \bar a)_{x:n}$, for $r \ge 0$.",
     TERMS.but(r=Rational(0, 3)),
 )
 def _(life: Life, r: Fraction, n: Fraction) -> Equal:
@@ -171,8 +171,8 @@ def _(life: Life, r: int, n: int) -> Equal:
 @section.check(
     "49",
     "identity",
-    r"$R^r_{x:n} = S^r_n (v q_x D_x) = R^r_x - \sum_{k=0}^{r-1} \binom{n+k-1}{k} R^{r-k}_{x+n}$ for whole"
-    r" $r \ge 1$.",
+    r"$R^r_{x:n} = S^r_n (v q_x D_x) = R^r_x - \sum_{k=0}^{r-1} \binom{n+k-1}{k} R^{r-k}_{x+n}$ "
+    r"for whole $r \ge 1$.",
     YEARLY_TERMS.but(r=Whole(1, 4)),
 )
 def _(life: Life, r: int, n: int) -> Equal:
@@ -201,8 +201,8 @@ section.definition(
 @section.check(
     "52",
     "identity",
-    r"$(I^r a)_{x:n} = (I^r a)_x - \frac{D_{x+n}}{D_x} \sum_{k=0}^r \binom{n+k-1}{k} (I^{r-k} a)_{x+n}$ for"
-    r" whole $r \ge 0$.",
+    r"$(I^r a)_{x:n} = (I^r a)_x - \frac{D_{x+n}}{D_x} \sum_{k=0}^r \binom{n+k-1}{k} (I^{r-k} a)_{x+n}$ "
+    r"for whole $r \ge 0$.",
     YEARLY_TERMS.but(r=Whole(0, 4)),
 )
 def _(life: Life, r: int, n: int) -> Equal:
@@ -213,8 +213,8 @@ def _(life: Life, r: int, n: int) -> Equal:
 @section.check(
     "53",
     "identity",
-    r"$(I^r A)^1_{x:n} = (I^r A)_x - \frac{D_{x+n}}{D_x} \sum_{k=0}^r \binom{n+k-1}{k} (I^{r-k} A)_{x+n}$ for"
-    r" whole $r \ge 0$.",
+    r"$(I^r A)^1_{x:n} = (I^r A)_x - \frac{D_{x+n}}{D_x} \sum_{k=0}^r \binom{n+k-1}{k} (I^{r-k} A)_{x+n}$ "
+    r"for whole $r \ge 0$.",
     YEARLY_TERMS.but(r=Whole(0, 4)),
 )
 def _(life: Life, r: int, n: int) -> Equal:
@@ -231,8 +231,8 @@ def _doubly_increasing(life: Life, n: int, middle: Life) -> Equal:
 @section.check(
     "52-cases",
     "identity",
-    r"$(IIa)_{x:n} = (IIa)_x - \frac{D_{x+n}}{D_x} \left((IIa)_{x+n} + n (Ia)_{x+n} + \binom{n+1}{2}"
-    r" a_{x+n}\right)$.",
+    r"$(IIa)_{x:n} = (IIa)_x - \frac{D_{x+n}}{D_x} \left((IIa)_{x+n} + n (Ia)_{x+n} "
+    r"+ \binom{n+1}{2} a_{x+n}\right)$.",
     YEARLY_TERMS,
     "The orders 0 and 1 are written out as in (52).",
 )
@@ -248,8 +248,8 @@ def _(life: Life, n: int) -> Equal:
 @section.check(
     "54",
     "identity",
-    r"The endowment assurance that pays $\binom{n+r-1}{n-1}$ on survival is"
-    r" $(I^r A)_{x:n} = (I^{r-1} a)_{x:n} - d (I^r a)_{x:n}$, for $r \ge 0$.",
+    r"The endowment assurance that pays $\binom{n+r-1}{n-1}$ on survival is "
+    r"$(I^r A)_{x:n} = (I^{r-1} a)_{x:n} - d (I^r a)_{x:n}$, for $r \ge 0$.",
     YEARLY_TERMS.but(r=Rational(0, 4)),
 )
 def _(life: Life, r: Fraction, n: int) -> Equal:

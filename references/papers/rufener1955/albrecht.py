@@ -77,8 +77,8 @@ def _limit_factor(lam: mpf, n: int) -> mpf:
 @section.check(
     "albrecht",
     "identity",
-    r"With $\rho_n=-a-(n-1)b$ and $\lambda_n=\binom{k-1}{n-1}\alpha^{n-1}$, (6) is "
-    r"$e^{-ax}(1+\alpha e^{-bx})^{k-1}=s^x(1+\alpha c^x)^{k-1}$, where $s=e^{-a}$ and $c=e^{-b}$.",
+    r"With $\rho_n=-a-(n-1)b$ and $\lambda_n=\binom{k-1}{n-1}\alpha^{n-1}$, "
+    r"(6) is $e^{-ax}(1+\alpha e^{-bx})^{k-1}=s^x(1+\alpha c^x)^{k-1}$, where $s=e^{-a}$ and $c=e^{-b}$.",
     FAMILY.but(k=Whole(1, 9, also=(3,))),
     note="Albrecht's own law has k = 3.",
 )
@@ -104,8 +104,8 @@ def _(s: mpf, c: mpf, alpha: mpf, k: int, x: mpf) -> Claim:
 
 section.definition(
     "albrecht-sequence",
-    r"$L_k(x)=s^x(1+\alpha c^x)^k$, which has $k+1$ exponential terms. It can be a survival function only "
-    r"while $1+\alpha c^x>0$.",
+    r"$L_k(x)=s^x(1+\alpha c^x)^k$, which has $k+1$ exponential terms. "
+    r"It can be a survival function only while $1+\alpha c^x>0$.",
     Albrecht,
 )
 
@@ -153,8 +153,8 @@ def _(s: mpf, c: mpf, alpha: mpf, k: int, delta: mpf, x: mpf, t: mpf) -> Claim:
 @section.check(
     "makeham-limit",
     "theorem",
-    r"With $\alpha=(\ln g)/k$, $L_k(x)$ tends to $s^xg^{c^x}$ and (10) to Makeham's annuity. On a bounded "
-    r"range of ages both errors fall like $1/k$.",
+    r"With $\alpha=(\ln g)/k$, $L_k(x)$ tends to $s^xg^{c^x}$ and (10) to Makeham's annuity. "
+    r"On a bounded range of ages both errors fall like $1/k$.",
     MAKEHAM,
 )
 def _(s: mpf, g: mpf, c: mpf, delta: mpf, x: mpf, t: mpf) -> list[Claim]:
@@ -189,8 +189,8 @@ def _(s: mpf, g: mpf, c: mpf, delta: mpf, x: mpf, t: mpf) -> Claim:
 @section.check(
     "makeham-terms",
     "identity",
-    r"$A_n=\frac{c^{(\kappa+n)t}-1}{(\kappa+n)\ln c}$, or $t$ if $\kappa+n=0$; and "
-    r"$\Phi_n=\lim_k\Phi_{n,k}=e^\lambda(-\lambda)^n/n!$, where $\lambda=c^x\ln(1/g)$.",
+    r"$A_n=\frac{c^{(\kappa+n)t}-1}{(\kappa+n)\ln c}$, or $t$ if $\kappa+n=0$; "
+    r"and $\Phi_n=\lim_k\Phi_{n,k}=e^\lambda(-\lambda)^n/n!$, where $\lambda=c^x\ln(1/g)$.",
     MAKEHAM.but(kappa=Uniform(-3, 3, also=(0,))),
 )
 def _(g: mpf, c: mpf, kappa: mpf, n: int, x: mpf, t: mpf) -> list[Claim]:
@@ -282,7 +282,7 @@ def _(s: mpf, g: mpf, c: mpf, delta: mpf, n: int, x: mpf, t: mpf) -> Claim:
     "makeham-integral",
     "identity",
     r"$\bar a_{x:t}=\frac{e^\lambda\lambda^{-\kappa}}{\ln c}\int_\lambda^{\lambda c^t}e^{-u}u^{\kappa-1}du$, "
-    "a difference of two incomplete gamma functions.",
+    r"a difference of two incomplete gamma functions.",
     MAKEHAM,
 )
 def _(s: mpf, g: mpf, c: mpf, delta: mpf, x: mpf, t: mpf) -> Claim:

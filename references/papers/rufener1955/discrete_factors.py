@@ -47,9 +47,8 @@ def dues(case: DiscreteCase, t: int) -> list[Any]:
 @section.check(
     "satz-11",
     "theorem",
-    r"The $\eta_i$ of a shortest normal form are unique: the annuities at $k$ ages determine them. They "
-    r"follow "
-    "from (56) with a start at 0, and are combinations of annuities-certain.",
+    r"The $\eta_i$ of a shortest normal form are unique: the annuities at $k$ ages determine them. "
+    r"They follow from (56) with a start at 0, and are combinations of annuities-certain.",
     DISCRETE,
 )
 def _(case: DiscreteCase, x: int, t: int) -> list[Claim]:
@@ -62,8 +61,8 @@ def _(case: DiscreteCase, x: int, t: int) -> list[Claim]:
 @section.check(
     "56",
     "ode",
-    r"$\bar\eta_i(t+1)=\bar\eta_{i-1}(t)-\omega_{k-i+1}\bar\eta_k(t)$ for $1\le i\le k$, where "
-    r"$\bar\eta_0$ is 1.",
+    r"$\bar\eta_i(t+1)=\bar\eta_{i-1}(t)-\omega_{k-i+1}\bar\eta_k(t)$ for $1\le i\le k$, "
+    r"where $\bar\eta_0$ is 1.",
     DISCRETE,
 )
 def _(case: DiscreteCase, t: int) -> Claim:
@@ -139,9 +138,8 @@ def _(case: DiscreteCase, t: int) -> Claim:
 @section.check(
     "63a",
     "identity",
-    r"For simple roots, $\eta_i(t)=\sum_n(\Sigma^{-1})_{ni}\ddot a_t(v\sigma_n)$. Here $S_{ih}=s_h^{i-1}$ "
-    r"and "
-    r"$|S|=\prod_{i>h}(s_i-s_h)$.",
+    r"For simple roots, $\eta_i(t)=\sum_n(\Sigma^{-1})_{ni}\ddot a_t(v\sigma_n)$. "
+    r"Here $S_{ih}=s_h^{i-1}$ and $|S|=\prod_{i>h}(s_i-s_h)$.",
     SIMPLE_DISCRETE,
 )
 def _(case: DiscreteCase, t: int) -> list[Claim]:
@@ -161,10 +159,9 @@ def _(case: DiscreteCase, t: int) -> Claim:
 @section.check(
     "k2-simple-discrete",
     "identity",
-    r"For two simple roots, $|\Sigma|=d=\sigma_2-\sigma_1$, and $d\Sigma^*$ has the rows "
-    r"$(\sigma_2,-\sigma_1)$, "
-    r"$(-1,1)$. With $b_i=\ddot a_t(v\sigma_i)$, $\eta_1=(\sigma_2b_1-\sigma_1b_2)/d$ and "
-    r"$\eta_2=(b_2-b_1)/d$.",
+    r"For two simple roots, $|\Sigma|=d=\sigma_2-\sigma_1$, "
+    r"and $d\Sigma^*$ has the rows $(\sigma_2,-\sigma_1)$, $(-1,1)$. With $b_i=\ddot a_t(v\sigma_i)$, "
+    r"$\eta_1=(\sigma_2b_1-\sigma_1b_2)/d$ and $\eta_2=(b_2-b_1)/d$.",
     discrete((1, 1), (-1,)),
 )
 def _(case: DiscreteCase, t: int) -> list[Claim]:
@@ -285,8 +282,8 @@ section.definition(
     "k2-double-discrete",
     "identity",
     r"For a double root, $\Sigma$ has the rows $(1,0)$, $(\sigma,\sigma)$ and the determinant $\sigma$; "
-    r"$\Sigma^*$ has $(1,-1)$, $(0,1/\sigma)$; and $\theta^*$ has $(2,-1)$, $(-1/\sigma,1/\sigma)$. With "
-    r"$b_n=(I^n\ddot a)_t(v\sigma)$, $\eta_1=2b_0-b_1$ and $\eta_2=(b_1-b_0)/\sigma$.",
+    r"$\Sigma^*$ has $(1,-1)$, $(0,1/\sigma)$; and $\theta^*$ has $(2,-1)$, $(-1/\sigma,1/\sigma)$. "
+    r"With $b_n=(I^n\ddot a)_t(v\sigma)$, $\eta_1=2b_0-b_1$ and $\eta_2=(b_1-b_0)/\sigma$.",
     discrete((2,)),
 )
 def _(case: DiscreteCase, t: int) -> list[Claim]:
@@ -303,8 +300,8 @@ def _(case: DiscreteCase, t: int) -> list[Claim]:
 @section.check(
     "63c",
     "identity",
-    r"With $U_n(t)=\sum_{\tau<t}\Omega_n(\tau)$, $\bar\eta_i=\sum_n(S^{-1})_{ni}U_n$ and "
-    r"$\eta_i=\sum_n(\Sigma^{-1})_{ni}U_n$, for any roots.",
+    r"With $U_n(t)=\sum_{\tau<t}\Omega_n(\tau)$, $\bar\eta_i=\sum_n(S^{-1})_{ni}U_n$ "
+    r"and $\eta_i=\sum_n(\Sigma^{-1})_{ni}U_n$, for any roots.",
     DISCRETE,
 )
 def _(case: DiscreteCase, t: int) -> list[Claim]:

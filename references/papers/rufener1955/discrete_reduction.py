@@ -52,8 +52,7 @@ def recurs(coefficients: list[Any], values: list[Any]) -> Claim:
     "k2-laws-discrete",
     "identity",
     r"Under $(\pi_1+\pi_2x)\sigma^x$ and $\pi_1\sigma_1^x+\pi_2\sigma_2^x$, $\ddot a_{x:t}=f(t)+g(t)q_x$ "
-    r"with "
-    r"$f=\eta_1+\eta_2$ and $g=-\eta_2$.",
+    r"with $f=\eta_1+\eta_2$ and $g=-\eta_2$.",
     discrete((2,), (1, 1)),
     note="The paper credits this to Jecklin, Leimbacher and Leepin, and does not write out f and g.",
 )
@@ -65,8 +64,8 @@ def _(case: DiscreteCase, x: int, t: int) -> Claim:
 @section.check(
     "44",
     "definition",
-    r"$B_{ih}=\Delta B_h(i-1)$ and $\vartheta(t)=|\Delta B_h(t+i-1)|=|\Delta^iB_h(t)|$, so "
-    r"$\vartheta(0)=|B|$.",
+    r"$B_{ih}=\Delta B_h(i-1)$ and $\vartheta(t)=|\Delta B_h(t+i-1)|=|\Delta^iB_h(t)|$, "
+    r"so $\vartheta(0)=|B|$.",
     DISCRETE,
 )
 def _(case: DiscreteCase, t: int) -> list[Claim]:
@@ -80,8 +79,8 @@ def _(case: DiscreteCase, t: int) -> list[Claim]:
 @section.check(
     "g-matrix",
     "identity",
-    r"$G_{ih}=(-1)^{i-h}\binom{i-1}{h-1}$ has the inverse $\binom{i-1}{h-1}$, and $B=G^{-1}\tilde B$ for "
-    r"$\tilde B_{ih}=\Delta^iB_h(0)$.",
+    r"$G_{ih}=(-1)^{i-h}\binom{i-1}{h-1}$ has the inverse $\binom{i-1}{h-1}$, and $B=G^{-1}\tilde B$ "
+    r"for $\tilde B_{ih}=\Delta^iB_h(0)$.",
     DISCRETE,
 )
 def _(case: DiscreteCase) -> list[Claim]:
@@ -93,8 +92,8 @@ def _(case: DiscreteCase) -> list[Claim]:
 @section.check(
     "satz-9",
     "theorem",
-    r"A formula (2) can be rewritten in the normal form (45): with $k$ terms if $|B|\ne0$, with fewer if "
-    r"$|B|=0$.",
+    r"A formula (2) can be rewritten in the normal form (45): with $k$ terms if $|B|\ne0$, "
+    r"with fewer if $|B|=0$.",
     DISCRETE_RANK,
     note="The singular case is tried on a formula in which one term has been split in two.",
 )
@@ -124,8 +123,8 @@ def _(case: DiscreteCase, x: int, t: int) -> list[Claim]:
 
 section.step(
     "elimination-discrete",
-    r"The matrix with the top row $(l(x)\ddot a_{x:t},B(t)^T)$ over the column $v^{i-1}l(x+i-1)$ and $B$ is "
-    "singular.",
+    r"The matrix with the top row $(l(x)\ddot a_{x:t},B(t)^T)$ over the column "
+    r"$v^{i-1}l(x+i-1)$ and $B$ is singular.",
     "satz-9",
 )
 
@@ -133,8 +132,8 @@ section.step(
 @section.check(
     "45",
     "identity",
-    r"The normal form: $\ddot a_{x:t}=\sum_j\eta_j(t)\,l(x+j-1)/l(x)=\sum_j\bar\eta_j(t)D_{x+j-1}/D_x$ for "
-    "each solution $l$ of (52).",
+    r"The normal form: $\ddot a_{x:t}=\sum_j\eta_j(t)\,l(x+j-1)/l(x)=\sum_j\bar\eta_j(t)D_{x+j-1}/D_x$ "
+    r"for each solution $l$ of (52).",
     DISCRETE,
 )
 def _(case: DiscreteCase, x: int, t: int) -> Claim:
@@ -168,8 +167,8 @@ def _(case: DiscreteCase) -> Claim:
 @section.check(
     "satz-10",
     "theorem",
-    "If (45) holds and cannot be shortened, then $D_x$ solves (51) and $l$ solves (52); and conversely. A "
-    "table of annuities-due by age and term then has rank $k$.",
+    "If (45) holds and cannot be shortened, then $D_x$ solves (51) and $l$ solves (52); and conversely. "
+    "A table of annuities-due by age and term then has rank $k$.",
     DISCRETE_RANK,
 )
 def _(case: DiscreteCase, x: int, t: int) -> list[Claim]:
@@ -187,8 +186,8 @@ def _(case: DiscreteCase, x: int, t: int) -> list[Claim]:
 @section.check(
     "discrete-simple-roots",
     "identity",
-    r"Under $l(x)=\sum_i\lambda_i\sigma_i^x$, $\ddot a_{x:t}=\sum_i\frac{\lambda_i\sigma_i^x}{l(x)}"
-    r"\ddot a_t(v\sigma_i)$.",
+    r"Under $l(x)=\sum_i\lambda_i\sigma_i^x$, "
+    r"$\ddot a_{x:t}=\sum_i\frac{\lambda_i\sigma_i^x}{l(x)}\ddot a_t(v\sigma_i)$.",
     SIMPLE_DISCRETE,
     note="As transcribed, the defining sum runs to l - 1 for t - 1.",
 )
@@ -214,9 +213,8 @@ def _(law: Law, delta: mpf, x: int, t: int) -> Claim:
 
 section.definition(
     "49",
-    r"$h_j(t)=(\bar\eta_{j+1}(t+1)-\bar\eta_j(t))/\bar\eta_k(t)$ for $0\le j<k\le t$, where $\bar\eta_0$ "
-    r"is 1. "
-    r"Then $D_{x+k}=\sum_jh_j(t)D_{x+j}$.",
+    r"$h_j(t)=(\bar\eta_{j+1}(t+1)-\bar\eta_j(t))/\bar\eta_k(t)$ for $0\le j<k\le t$, "
+    r"where $\bar\eta_0$ is 1. Then $D_{x+k}=\sum_jh_j(t)D_{x+j}$.",
     ratios,
 )
 
@@ -283,9 +281,8 @@ section.definition("annuity-due", r"$\ddot a_{x:t}=\sum_{\tau=0}^{t-1}v^\tau l(x
 @section.check(
     "same-laws",
     "theorem",
-    r"At whole ages, (24) and (52) describe the same laws, through $\sigma_i=e^{\rho_i}$. A negative "
-    r"$\sigma$ "
-    r"needs a complex $\rho$.",
+    r"At whole ages, (24) and (52) describe the same laws, through $\sigma_i=e^{\rho_i}$. "
+    r"A negative $\sigma$ needs a complex $\rho$.",
     CONTINUOUS.but(x=Whole(0, 100), other=discrete(*SHORT).axes["case"]),
 )
 def _(case: Case, other: DiscreteCase, x: int) -> list[Claim]:

@@ -46,8 +46,8 @@ def _age_factors(case: DiscreteCase, initial: Matrix, x: int) -> list[Any]:
 @section.check(
     "68",
     "ode",
-    r"$\Delta B(t+1)=\bar M\Delta B(t)$, where $\bar M=B^TM(B^{-1})^T$ has the characteristic polynomial "
-    r"(58).",
+    r"$\Delta B(t+1)=\bar M\Delta B(t)$, where $\bar M=B^TM(B^{-1})^T$ has "
+    r"the characteristic polynomial (58).",
     DISCRETE.but(z=Rational(-2, 2)),
 )
 def _(case: DiscreteCase, t: int, z: Fraction) -> list[Claim]:
@@ -98,9 +98,8 @@ section.definition("71", "The canonical choice of initial values, $B=S$.", annui
 @section.check(
     "72",
     "identity",
-    r"If $B=S$, then $B_i(t)=\sum_{\tau<t}\Omega_i(\tau)$: that is $\ddot a_t(v\sigma_i)$ for simple "
-    r"roots, and "
-    r"$\sum_{j\le i}C_{ij}(I^{j-1}\ddot a)_t(v\sigma)$ for one $k$-fold root.",
+    r"If $B=S$, then $B_i(t)=\sum_{\tau<t}\Omega_i(\tau)$: that is $\ddot a_t(v\sigma_i)$ for simple roots, "
+    r"and $\sum_{j\le i}C_{ij}(I^{j-1}\ddot a)_t(v\sigma)$ for one $k$-fold root.",
     DISCRETE,
 )
 def _(case: DiscreteCase, t: int) -> Claim:
@@ -116,9 +115,8 @@ def _(case: DiscreteCase, t: int) -> Claim:
 @section.check(
     "operators-g",
     "definition",
-    r"$G_\beta^m\{f\}(v)=(v\,d/dv)^{m-1}f(\beta v)$. For $\beta>0$ the scaling is "
-    r"$\exp(\ln\beta\;v\,d/dv)$, and "
-    r"commutes with $v\,d/dv$. $G_\beta^m\{\ddot a_t(v)\}=\sum_{\tau<t}\tau^{m-1}(\beta v)^\tau$.",
+    r"$G_\beta^m\{f\}(v)=(v\,d/dv)^{m-1}f(\beta v)$. For $\beta>0$ the scaling is $\exp(\ln\beta\;v\,d/dv)$, "
+    r"and commutes with $v\,d/dv$. $G_\beta^m\{\ddot a_t(v)\}=\sum_{\tau<t}\tau^{m-1}(\beta v)^\tau$.",
     Domain(m=Whole(1, 5), beta=Uniform("0.7", "1.3", also=(1,)), v=Uniform("0.9", "1.02"), t=Whole(0, 20)),
 )
 def _(m: int, beta: mpf, v: mpf, t: int) -> Claim:
@@ -145,8 +143,8 @@ def _(case: DiscreteCase, t: int) -> Claim:
 @section.check(
     "satz-13",
     "theorem",
-    r"If $B=S$, each $B_i$ is the level annuity-certain-due at a rescaled discount factor, under a power of "
-    r"$v\,d/dv$ where the root is repeated.",
+    r"If $B=S$, each $B_i$ is the level annuity-certain-due at a rescaled discount factor, "
+    r"under a power of $v\,d/dv$ where the root is repeated.",
     DISCRETE,
 )
 def _(case: DiscreteCase, t: int) -> Claim:
@@ -156,8 +154,8 @@ def _(case: DiscreteCase, t: int) -> Claim:
 @section.check(
     "casoratian",
     "identity",
-    r"Both $|\Omega_h(t+i-1)|$ and $\vartheta(t)$ gain the factor $(-1)^k\omega_k=s_1\cdots s_k$ as $t$ "
-    r"grows by 1.",
+    r"Both $|\Omega_h(t+i-1)|$ and $\vartheta(t)$ gain the factor "
+    r"$(-1)^k\omega_k=s_1\cdots s_k$ as $t$ grows by 1.",
     DISCRETE,
 )
 def _(case: DiscreteCase, t: int) -> Claim:
@@ -174,8 +172,8 @@ def _(case: DiscreteCase, t: int) -> Claim:
 @section.check(
     "satz-14",
     "theorem",
-    r"If the $\Psi_i$ are linearly independent, (2) has no shorter form exactly when $\vartheta(t)\ne0$. For "
-    r"whole $t$ it is enough that $\vartheta(0)\ne0$.",
+    r"If the $\Psi_i$ are linearly independent, (2) has no shorter form exactly when $\vartheta(t)\ne0$. "
+    r"For whole $t$ it is enough that $\vartheta(0)\ne0$.",
     DISCRETE_RANK,
     note="The shortest length is found as the rank of a table of annuities. Theorem 9 tries |B| = 0.",
 )
@@ -188,8 +186,8 @@ def _(case: DiscreteCase, t: int) -> list[Claim]:
 
 @section.transcribed(
     "satz-14",
-    r"$\vartheta\ne0$ is enough, with no condition on the $\Psi_i$. So $k$ terms remain even if "
-    r"$\lambda_1=0$.",
+    r"$\vartheta\ne0$ is enough, with no condition on the $\Psi_i$. "
+    r"So $k$ terms remain even if $\lambda_1=0$.",
     discrete((1, 1), twists=()),
 )
 def _(case: DiscreteCase) -> Claim:
@@ -212,8 +210,8 @@ def _mixed(case: DiscreteCase, canonical: list[Any], x: int) -> list[Claim]:
 @section.check(
     "75",
     "identity",
-    r"For simple roots, $l(x)\Psi_i(x)=\sum_j\lambda_j(B^{-1}S)_{ij}\sigma_j^x$. If $B=S$, it is "
-    r"$\lambda_i\sigma_i^x$.",
+    r"For simple roots, $l(x)\Psi_i(x)=\sum_j\lambda_j(B^{-1}S)_{ij}\sigma_j^x$. "
+    r"If $B=S$, it is $\lambda_i\sigma_i^x$.",
     SIMPLE_DISCRETE,
 )
 def _(case: DiscreteCase, x: int) -> list[Claim]:
@@ -225,9 +223,8 @@ def _(case: DiscreteCase, x: int) -> list[Claim]:
 @section.check(
     "76",
     "identity",
-    r"For one $k$-fold root, "
-    r"$l(x)\Psi_i(x)=\sigma^x\sum_j\lambda_j\sum_{n\le j}(B^{-1}S)_{in}\binom{j-1}{n-1}"
-    r"x^{j-n}$. If $B=S$, it is $\sigma^x\sum_{j\ge i}\lambda_j\binom{j-1}{i-1}x^{j-i}$.",
+    r"For one $k$-fold root, $l(x)\Psi_i(x)=\sigma^x\sum_j\lambda_j\sum_{n\le j}(B^{-1}S)_{in}"
+    r"\binom{j-1}{n-1}x^{j-n}$. If $B=S$, it is $\sigma^x\sum_{j\ge i}\lambda_j\binom{j-1}{i-1}x^{j-i}$.",
     ONE_DISCRETE,
 )
 def _(case: DiscreteCase, x: int) -> list[Claim]:

@@ -68,8 +68,8 @@ section.definition(
 @section.check(
     "satz-2",
     "theorem",
-    r"A formula (1) can be rewritten in the normal form (15): with $k$ terms if $|A|\ne0$, with fewer if "
-    r"$|A|=0$.",
+    r"A formula (1) can be rewritten in the normal form (15): with $k$ terms if $|A|\ne0$, "
+    r"with fewer if $|A|=0$.",
     FOR_RANK,
     note="The singular case is tried on a formula in which one term has been split in two.",
 )
@@ -95,8 +95,8 @@ def _term_derivatives(case: Case, x: mpf, t: mpf) -> tuple[list[Any], list[Any]]
 @section.check(
     "t-derivatives",
     "identity",
-    r"$\frac{\partial^i\bar a_{x:t}}{\partial t^i}=\frac{e^{-\delta t}}{l(x)}\sum_{j=1}^i\binom{i-1}{j-1}"
-    r"(-\delta)^{i-j}l^{(j-1)}(x+t)$.",
+    r"$\frac{\partial^i\bar a_{x:t}}{\partial t^i}"
+    r"=\frac{e^{-\delta t}}{l(x)}\sum_{j=1}^i\binom{i-1}{j-1}(-\delta)^{i-j}l^{(j-1)}(x+t)$.",
     CONTINUOUS,
 )
 def _(case: Case, x: mpf, t: mpf) -> Claim:
@@ -124,9 +124,8 @@ section.step(
 )
 section.definition(
     "14",
-    r"$y_j(t)=\frac{(-1)^{j-1}}{|A|}\sum_{m=j}^k\binom{m-1}{j-1}\delta^{m-j}E_m(t)$, where $E_m$ is the "
-    r"minor "
-    r"of $E$ without column 1 and row $m+1$.",
+    r"$y_j(t)=\frac{(-1)^{j-1}}{|A|}\sum_{m=j}^k\binom{m-1}{j-1}\delta^{m-j}E_m(t)$, "
+    r"where $E_m$ is the minor of $E$ without column 1 and row $m+1$.",
     by_minors,
 )
 
@@ -255,8 +254,8 @@ def _(case: Case, x: mpf, t: mpf) -> list[Claim]:
 @section.check(
     "annuity-pde",
     "ode",
-    r"$\partial_x\bar a=(\mu_x+\delta)\bar a-1+\partial_t\bar a$. Equally, $V=l(x)\bar a_{x:t}$ obeys "
-    r"$\partial_xV-\partial_tV=\delta V-l(x)$.",
+    r"$\partial_x\bar a=(\mu_x+\delta)\bar a-1+\partial_t\bar a$. "
+    r"Equally, $V=l(x)\bar a_{x:t}$ obeys $\partial_xV-\partial_tV=\delta V-l(x)$.",
     Domain(law=OneOf(*SMOOTH_LAWS[:5]), delta=Uniform("-0.02", "0.1"), x=Uniform(1, 70), t=Uniform(1, 30)),
 )
 def _(law: Law, delta: mpf, x: mpf, t: mpf) -> list[Claim]:

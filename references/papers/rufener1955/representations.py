@@ -92,8 +92,8 @@ section.definition("40", "The canonical choice of initial values, $A=R$.", annui
 @section.check(
     "41",
     "identity",
-    r"If $A=R$, then $A_i=J_i$: that is $\bar a_t(\delta-\rho_i)$ for simple roots, and "
-    r"$(i-1)!\,(I^{i-1}\bar a)_t(\delta-\rho)$ for one $k$-fold root.",
+    r"If $A=R$, then $A_i=J_i$: that is $\bar a_t(\delta-\rho_i)$ for simple roots, "
+    r"and $(i-1)!\,(I^{i-1}\bar a)_t(\delta-\rho)$ for one $k$-fold root.",
     CONTINUOUS,
 )
 def _(case: Case, t: mpf) -> Claim:
@@ -129,8 +129,8 @@ def _(case: Case, t: mpf) -> Claim:
 @section.check(
     "operator-form",
     "identity",
-    r"$\bar a_{x:t}=\sum_i\sum_{m\le\alpha_i}\Phi_{im}(x)F_{\rho_i}^m\{\bar a_t(\delta)\}$, where "
-    r"$\Phi_{im}=e^{\rho_ix}Q_i^{(m-1)}(x)/((m-1)!\,l(x))$.",
+    r"$\bar a_{x:t}=\sum_i\sum_{m\le\alpha_i}\Phi_{im}(x)F_{\rho_i}^m\{\bar a_t(\delta)\}$, "
+    r"where $\Phi_{im}=e^{\rho_ix}Q_i^{(m-1)}(x)/((m-1)!\,l(x))$.",
     CONTINUOUS,
     note="The paper does not write out these age factors. They follow from (5).",
 )
@@ -141,8 +141,8 @@ def _(case: Case, x: mpf, t: mpf) -> Claim:
 @section.check(
     "satz-7",
     "theorem",
-    r"If $A=R$, each $A_i$ is the level annuity-certain at a shifted force of interest, differentiated in "
-    r"$\delta$ where the root is repeated.",
+    r"If $A=R$, each $A_i$ is the level annuity-certain at a shifted force of interest, "
+    r"differentiated in $\delta$ where the root is repeated.",
     CONTINUOUS,
 )
 def _(case: Case, t: mpf) -> Claim:
@@ -194,8 +194,8 @@ def _(case: Case) -> Claim:
 @section.check(
     "trace",
     "identity",
-    r"$K$ and $\bar K$ have the trace $\tau=-k\delta-\kappa_1=r_1+\cdots+r_k$; and $V'=\tau V$, "
-    r"$W_A'=\tau W_A$.",
+    r"$K$ and $\bar K$ have the trace $\tau=-k\delta-\kappa_1=r_1+\cdots+r_k$; "
+    r"and $V'=\tau V$, $W_A'=\tau W_A$.",
     CONTINUOUS,
 )
 def _(case: Case, t: mpf) -> list[Claim]:

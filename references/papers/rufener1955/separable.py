@@ -119,8 +119,8 @@ def _(case: Case, law: ExponentialPolynomial, x: mpf, t: mpf) -> list[Claim]:
 
 section.definition(
     "3",
-    r"$l(x)=\sum_i Q_i(x)e^{\rho_i x}$, where the degree of $Q_i$ is below the multiplicity $\alpha_i$ of "
-    r"$\rho_i$. This is the general solution of (24).",
+    r"$l(x)=\sum_i Q_i(x)e^{\rho_i x}$, where the degree of $Q_i$ is below the multiplicity $\alpha_i$ "
+    r"of $\rho_i$. This is the general solution of (24).",
     ExponentialPolynomial,
 )
 
@@ -154,8 +154,8 @@ def _(case: Case, x: mpf, t: mpf) -> Claim:
 @section.check(
     "abar-n",
     "definition",
-    r"$(I^n\bar a)_t(d)=\frac1{n!}\int_0^t u^n e^{-du}du$, which is "
-    r"$\left(1-e^{-dt}\sum_{j\le n}(dt)^j/j!\right)/d^{n+1}$, or $t^{n+1}/(n+1)!$ at $d=0$.",
+    r"$(I^n\bar a)_t(d)=\frac1{n!}\int_0^t u^n e^{-du}du$, "
+    r"which is $\left(1-e^{-dt}\sum_{j\le n}(dt)^j/j!\right)/d^{n+1}$, or $t^{n+1}/(n+1)!$ at $d=0$.",
     Domain(
         n=Whole(0, 4, also=(2,)), size=LogUniform("1e-6", 1), turn=OneOf(1, -1, 0, mp.j), t=Uniform(1, 40)
     ),
@@ -173,8 +173,8 @@ def _(n: int, size: mpf, turn: Any, t: mpf) -> list[Claim]:
 @section.check(
     "wronskian",
     "identity",
-    r"The Wronskian of the solutions $\Lambda_h$ obeys $W'=-\kappa_1W$, where $-\kappa_1=\sum\rho_i$. So "
-    r"$W(x)=W(0)e^{-\kappa_1x}\ne0$.",
+    r"The Wronskian of the solutions $\Lambda_h$ obeys $W'=-\kappa_1W$, where $-\kappa_1=\sum\rho_i$. "
+    r"So $W(x)=W(0)e^{-\kappa_1x}\ne0$.",
     CONTINUOUS,
 )
 def _(case: Case, x: mpf) -> list[Claim]:
@@ -262,9 +262,9 @@ def _(case: Case, x: mpf, t: mpf) -> Claim:
 @section.check(
     "complex-roots",
     "identity",
-    r"(5) and (7) also hold for roots $p\pm iq$. With $d=\delta-p$, the real time factors are "
-    r"$\int_0^te^{-du}\cos qu\,du=\frac{d-e^{-dt}(d\cos qt-q\sin qt)}{d^2+q^2}$ and "
-    r"$\int_0^te^{-du}\sin qu\,du=\frac{q-e^{-dt}(d\sin qt+q\cos qt)}{d^2+q^2}$.",
+    r"(5) and (7) also hold for roots $p\pm iq$. With $d=\delta-p$, "
+    r"the real time factors are $\int_0^te^{-du}\cos qu\,du=\frac{d-e^{-dt}(d\cos qt-q\sin qt)}{d^2+q^2}$ "
+    r"and $\int_0^te^{-du}\sin qu\,du=\frac{q-e^{-dt}(d\sin qt+q\cos qt)}{d^2+q^2}$.",
     continuous((-1,), (-1, 1), (-1, -1), (-2,)),
     note="The paper mentions this case without a formula.",
 )

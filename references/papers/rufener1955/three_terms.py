@@ -39,9 +39,9 @@ def _scaled(rows: list[list[Any]], divisor: Any) -> Matrix:
 
 section.definition(
     "k3-setup",
-    r"Three real roots. Case a: they are distinct. Case b: "
-    r"$l=(\lambda_1+\lambda_2x+\lambda_3x^2)e^{\rho x}$. "
-    r"Case c: $l=\lambda_1e^{\rho_1x}+(\lambda_2+\lambda_3x)e^{\rho_2x}$. In each, $\sigma_i=e^{\rho_i}$.",
+    r"Three real roots. Case a: they are distinct. "
+    r"Case b: $l=(\lambda_1+\lambda_2x+\lambda_3x^2)e^{\rho x}$. Case c: "
+    r"$l=\lambda_1e^{\rho_1x}+(\lambda_2+\lambda_3x)e^{\rho_2x}$. In each, $\sigma_i=e^{\rho_i}$.",
     ExponentialPolynomial,
 )
 
@@ -49,9 +49,8 @@ section.definition(
 @section.check(
     "k3-a-p",
     "identity",
-    r"Case a: $P_{ih}=\rho_h^{i-1}$ and $|P|=(\rho_3-\rho_2)(\rho_3-\rho_1)(\rho_2-\rho_1)$. If $p,q$ are "
-    r"the "
-    r"other two roots, row $n$ of $P^{-1}$ is $w_n=(pq,-p-q,1)/((\rho_n-p)(\rho_n-q))$.",
+    r"Case a: $P_{ih}=\rho_h^{i-1}$ and $|P|=(\rho_3-\rho_2)(\rho_3-\rho_1)(\rho_2-\rho_1)$. "
+    r"If $p,q$ are the other two roots, row $n$ of $P^{-1}$ is $w_n=(pq,-p-q,1)/((\rho_n-p)(\rho_n-q))$.",
     continuous(DISTINCT),
 )
 def _(case: Case) -> list[Claim]:
@@ -73,8 +72,8 @@ def _(case: Case, t: mpf) -> Claim:
 @section.check(
     "k3-a-eta",
     "identity",
-    r"Case a: $\Sigma_{ih}=\sigma_h^{i-1}$, and $(\eta_1,\eta_2,\eta_3)=\sum_nw_n\ddot a_t(v\sigma_n)$ with "
-    r"$w_n$ formed from the $\sigma_i$.",
+    r"Case a: $\Sigma_{ih}=\sigma_h^{i-1}$, and $(\eta_1,\eta_2,\eta_3)=\sum_nw_n\ddot a_t(v\sigma_n)$ "
+    r"with $w_n$ formed from the $\sigma_i$.",
     discrete(DISTINCT),
 )
 def _(case: DiscreteCase, t: int) -> list[Claim]:
@@ -87,8 +86,8 @@ def _(case: DiscreteCase, t: int) -> list[Claim]:
 @section.check(
     "k3-b-p",
     "identity",
-    r"Case b: $P$ has the rows $(1,0,0)$, $(\rho,1,0)$, $(\rho^2,2\rho,2)$ and the determinant 2. $P^*$ has "
-    r"$(1,-\rho,\rho^2/2)$, $(0,1,-\rho)$, $(0,0,1/2)$.",
+    r"Case b: $P$ has the rows $(1,0,0)$, $(\rho,1,0)$, $(\rho^2,2\rho,2)$ and the determinant 2. "
+    r"$P^*$ has $(1,-\rho,\rho^2/2)$, $(0,1,-\rho)$, $(0,0,1/2)$.",
     continuous(TRIPLE),
 )
 def _(case: Case) -> list[Claim]:
@@ -103,8 +102,8 @@ def _(case: Case) -> list[Claim]:
 @section.check(
     "k3-b-y",
     "identity",
-    r"Case b, with $b_n=(I^n\bar a)_t(\delta-\rho)$: $y_1=b_0-\rho b_1+\rho^2b_2$, $y_2=b_1-2\rho b_2$, "
-    r"$y_3=b_2$.",
+    r"Case b, with $b_n=(I^n\bar a)_t(\delta-\rho)$: $y_1=b_0-\rho b_1+\rho^2b_2$, "
+    r"$y_2=b_1-2\rho b_2$, $y_3=b_2$.",
     continuous(TRIPLE),
 )
 def _(case: Case, t: mpf) -> Claim:
@@ -115,8 +114,8 @@ def _(case: Case, t: mpf) -> Claim:
 @section.check(
     "k3-b-sigma",
     "identity",
-    r"Case b: $\Sigma$ has the rows $(1,0,0)$, $(1,1,1)\sigma$, $(1,2,4)\sigma^2$ and the determinant "
-    r"$2\sigma^3$. $2\Sigma^*$ has $(2,-3,1)$, $(0,4,-2)/\sigma$, $(0,-1,1)/\sigma^2$.",
+    r"Case b: $\Sigma$ has the rows $(1,0,0)$, $(1,1,1)\sigma$, $(1,2,4)\sigma^2$ "
+    r"and the determinant $2\sigma^3$. $2\Sigma^*$ has $(2,-3,1)$, $(0,4,-2)/\sigma$, $(0,-1,1)/\sigma^2$.",
     discrete(TRIPLE),
 )
 def _(case: DiscreteCase) -> list[Claim]:
@@ -166,8 +165,7 @@ def _(case: DiscreteCase, t: int) -> Claim:
     "k3-c-p",
     "identity",
     r"Case c, with $p=\rho_1$, $q=\rho_2$, $d=q-p$: $P$ has the rows $(1,1,0)$, $(p,q,1)$, $(p^2,q^2,2q)$ "
-    r"and the "
-    r"determinant $d^2$. $d^2P^*$ has $(q^2,-p(2q-p),pqd)$, $(-2q,2q,-(p+q)d)$, $(1,-1,d)$.",
+    r"and the determinant $d^2$. $d^2P^*$ has $(q^2,-p(2q-p),pqd)$, $(-2q,2q,-(p+q)d)$, $(1,-1,d)$.",
     continuous(MIXED),
 )
 def _(case: Case) -> list[Claim]:
@@ -185,8 +183,7 @@ def _(case: Case) -> list[Claim]:
     "k3-c-y",
     "identity",
     r"Case c, with $e=\bar a_t(\delta-p)$ and $b_n=(I^n\bar a)_t(\delta-q)$: "
-    r"$d^2y_1=q^2e-p(2q-p)b_0+pqd\,b_1$, "
-    r"$d^2y_2=-2qe+2qb_0-(q^2-p^2)b_1$, $d^2y_3=e-b_0+d\,b_1$.",
+    r"$d^2y_1=q^2e-p(2q-p)b_0+pqd\,b_1$, $d^2y_2=-2qe+2qb_0-(q^2-p^2)b_1$, $d^2y_3=e-b_0+d\,b_1$.",
     continuous(MIXED),
 )
 def _(case: Case, t: mpf) -> Claim:
@@ -261,9 +258,8 @@ def _discrete_row(case: DiscreteCase, Psi: list[Any], B: list[Any], x: int, t: i
 @section.check(
     "k3-table-a",
     "identity",
-    r"Case a, for $A=R$ and $B=S$: $\Phi_i=\Psi_i=\lambda_i\sigma_i^x/l(x)$, "
-    r"$A_i=\bar a_t(\delta-\rho_i)$ and "
-    r"$B_i=\ddot a_t(v\sigma_i)$.",
+    r"Case a, for $A=R$ and $B=S$: $\Phi_i=\Psi_i=\lambda_i\sigma_i^x/l(x)$, $A_i=\bar a_t(\delta-\rho_i)$ "
+    r"and $B_i=\ddot a_t(v\sigma_i)$.",
     _both(DISTINCT),
 )
 def _(case: Case, x: mpf, t: mpf, due: DiscreteCase, age: int, n: int) -> list[Claim]:
@@ -286,9 +282,8 @@ def _triple_row(due: DiscreteCase, age: int, n: int, last_weight: int) -> list[C
 @section.check(
     "k3-table-b",
     "identity",
-    r"Case b, with $Q=\lambda_1+\lambda_2x+\lambda_3x^2$: "
-    r"$\Phi=\Psi=(Q,\lambda_2+2\lambda_3x,\lambda_3)/Q$. In "
-    r"the annuities-certain $b_n$ of order $n$, $A=(b_0,b_1,2b_2)$ and $B=(b_0,b_1-b_0,b_0-3b_1+2b_2)$.",
+    r"Case b, with $Q=\lambda_1+\lambda_2x+\lambda_3x^2$: $\Phi=\Psi=(Q,\lambda_2+2\lambda_3x,\lambda_3)/Q$. "
+    r"In the annuities-certain $b_n$ of order $n$, $A=(b_0,b_1,2b_2)$ and $B=(b_0,b_1-b_0,b_0-3b_1+2b_2)$.",
     _both(TRIPLE),
 )
 def _(case: Case, x: mpf, t: mpf, due: DiscreteCase, age: int, n: int) -> list[Claim]:
@@ -310,9 +305,8 @@ def _mixed_age_factors(case: Case | DiscreteCase, x: Any) -> list[Any]:
 @section.check(
     "k3-table-c",
     "identity",
-    r"Case c: "
-    r"$\Phi=\Psi=(\lambda_1\sigma_1^x,(\lambda_2+\lambda_3x)\sigma_2^x,\lambda_3\sigma_2^x)/l(x)$. With $e$ "
-    r"and $b_n$ as above, $A=(e,b_0,b_1)$ and $B=(e,b_0,b_1-b_0)$.",
+    r"Case c: $\Phi=\Psi=(\lambda_1\sigma_1^x,(\lambda_2+\lambda_3x)\sigma_2^x,\lambda_3\sigma_2^x)/l(x)$. "
+    r"With $e$ and $b_n$ as above, $A=(e,b_0,b_1)$ and $B=(e,b_0,b_1-b_0)$.",
     _both(MIXED),
 )
 def _(case: Case, x: mpf, t: mpf, due: DiscreteCase, age: int, n: int) -> list[Claim]:

@@ -45,8 +45,8 @@ def _slopes(case: Case, t: mpf) -> list[Any]:
 @section.check(
     "satz-5",
     "theorem",
-    "The $y_i$ of a shortest normal form are unique: the annuities at $k$ ages determine them. They solve "
-    "(27) with (26), and are combinations of annuities-certain.",
+    "The $y_i$ of a shortest normal form are unique: the annuities at $k$ ages determine them. "
+    "They solve (27) with (26), and are combinations of annuities-certain.",
     continuous(*SHORT),
 )
 def _(case: Case, x: mpf, t: mpf) -> list[Claim]:
@@ -69,8 +69,8 @@ def _(case: Case, t: mpf) -> Claim:
 @section.check(
     "27-matrix",
     "ode",
-    r"$Y'=KY+e_1$, where $K+\delta I$ is the companion matrix of (25). So $Y(t)=\int_0^te^{Ku}e_1\,du$, "
-    "whatever the roots.",
+    r"$Y'=KY+e_1$, where $K+\delta I$ is the companion matrix of (25). "
+    r"So $Y(t)=\int_0^te^{Ku}e_1\,du$, whatever the roots.",
     CONTINUOUS,
 )
 def _(case: Case, t: mpf) -> list[Claim]:
@@ -113,8 +113,8 @@ def _polynomial(coefficients: list[Any], z: Any) -> Any:
 @section.check(
     "29",
     "identity",
-    r"$|K-rI|=(-1)^k\sum_j\kappa_j(r+\delta)^{k-j}=(-1)^k\sum_j\omega_jr^{k-j}$. So $K$ has the eigenvalues "
-    r"$\rho_i-\delta$, each as often as $\rho_i$ is a root.",
+    r"$|K-rI|=(-1)^k\sum_j\kappa_j(r+\delta)^{k-j}=(-1)^k\sum_j\omega_jr^{k-j}$. "
+    r"So $K$ has the eigenvalues $\rho_i-\delta$, each as often as $\rho_i$ is a root.",
     SECULAR,
 )
 def _(case: Case, r: mpf) -> Claim:
@@ -218,8 +218,8 @@ def _(case: Case, t: mpf) -> Claim:
 @section.check(
     "35a",
     "identity",
-    r"For simple roots, $y_i(t)=\sum_n(P^{-1})_{ni}\frac{e^{r_nt}-1}{r_n}=\sum_n(P^{-1})_{ni}"
-    r"\bar a_t(\delta-\rho_n)$. The quotient is $t$ where $r_n=0$.",
+    r"For simple roots, $y_i(t)=\sum_n(P^{-1})_{ni}\frac{e^{r_nt}-1}{r_n}"
+    r"=\sum_n(P^{-1})_{ni}\bar a_t(\delta-\rho_n)$. The quotient is $t$ where $r_n=0$.",
     SIMPLE_ROOTS,
     note="The terms cancel when roots are nearly equal.",
 )
@@ -281,8 +281,8 @@ def _closed_inverse(size: int, root: mpf) -> Matrix:
 @section.check(
     "36-inverse",
     "identity",
-    r"For one $k$-fold root, $(P^{-1})_{ih}=\binom{i-1}{h-1}(-\rho)^{i-h}/(i-1)!$ for $i\ge h$, and 0 for "
-    r"$i<h$. $R^{-1}$ is the same with $r$ for $\rho$.",
+    r"For one $k$-fold root, $(P^{-1})_{ih}=\binom{i-1}{h-1}(-\rho)^{i-h}/(i-1)!$ for $i\ge h$, "
+    r"and 0 for $i<h$. $R^{-1}$ is the same with $r$ for $\rho$.",
     ONE_ROOT,
     note="The paper numbers two formulas (36).",
 )

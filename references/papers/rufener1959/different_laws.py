@@ -61,9 +61,9 @@ def _central(b: Ages, c: mpf) -> Mean:
 
 section.definition(
     "different-laws",
-    r"With $f_n = e^{-\delta x}l_n$ and $\Phi_n = f_n'/f_n$, $\bar a = "
-    r"\int_0^\infty\prod_n\frac{f_n(x_n+u)}{f_n(x_n)}\,du "
-    r"= \chi(w)$, where $\chi(w)$ is the same with every $x_n = w$.",
+    r"With $f_n = e^{-\delta x}l_n$ and $\Phi_n = f_n'/f_n$, "
+    r"$\bar a = \int_0^\infty\prod_n\frac{f_n(x_n+u)}{f_n(x_n)}\,du = \chi(w)$, "
+    r"where $\chi(w)$ is the same with every $x_n = w$.",
     joint_annuity,
     "The force of interest is again m delta.",
 )
@@ -72,8 +72,8 @@ section.definition(
 @section.check(
     "different-laws-derivatives",
     "identity",
-    r"$-\frac{1}{\chi} = \sum_n\Phi_n(x_n) + \frac{\chi'}{\chi}\sum_n\frac{\partial w}{\partial x_n} = "
-    r"\sum_n\Phi_n(w) + \frac{\chi'}{\chi}$.",
+    r"$-\frac{1}{\chi} = \sum_n\Phi_n(x_n) + \frac{\chi'}{\chi}\sum_n\frac{\partial w}{\partial x_n} "
+    r"= \sum_n\Phi_n(w) + \frac{\chi'}{\chi}$.",
     ANY_LAWS,
     _MOIVRE,
 )
@@ -87,8 +87,8 @@ def _differentiated(ages: Ages, delta: mpf) -> Claim:
 section.check(
     "16",
     "identity",
-    r"$\sum_n(\Phi_n(w) - \Phi_n(x_n)) = \frac{\chi'}{\chi}\left(\sum_n\frac{\partial w}{\partial x_n} - "
-    r"1\right)$.",
+    r"$\sum_n(\Phi_n(w) - \Phi_n(x_n)) "
+    r"= \frac{\chi'}{\chi}\left(\sum_n\frac{\partial w}{\partial x_n} - 1\right)$.",
     ANY_LAWS,
     _MOIVRE,
 )(lambda ages, delta: boxed(_lines(ages, delta), ages, 1))
@@ -139,8 +139,8 @@ def _force_equation(b: Ages, c: mpf, x: mpf) -> Iterator[Claim]:
 @section.check(
     "20",
     "identity",
-    r"The solutions are $\Phi_n = a_n - b_nx$ for $\gamma = 0$ and else $\Phi_n = a_n - b_nc^x$. The $a_n$ "
-    r"do not affect $w$.",
+    r"The solutions are $\Phi_n = a_n - b_nx$ for $\gamma = 0$ and else $\Phi_n = a_n - b_nc^x$. "
+    r"The $a_n$ do not affect $w$.",
     SOLUTIONS.but(b=WEIGHTS),
 )
 def _solutions(ages: Ages, x: mpf, a: mpf, b: Ages, gamma: mpf) -> Iterator[Claim]:
@@ -158,8 +158,8 @@ def _solutions(ages: Ages, x: mpf, a: mpf, b: Ages, gamma: mpf) -> Iterator[Clai
 section.check(
     "20-prime",
     "identity",
-    r"These are Gauss's laws $\mu_n = \alpha_n + b_nx$, $l_n = ks_n^xg_n^{x^2}$, or Makeham's "
-    r"$\mu_n = \alpha_n + b_nc^x$, $l_n = ks_n^xg_n^{c^x}$ with one $c$.",
+    r"These are Gauss's laws $\mu_n = \alpha_n + b_nx$, $l_n = ks_n^xg_n^{x^2}$, "
+    r"or Makeham's $\mu_n = \alpha_n + b_nc^x$, $l_n = ks_n^xg_n^{c^x}$ with one $c$.",
     Domain(
         x=Uniform(0, 100), alpha=Uniform(0, "0.01"), b=LogUniform("1e-6", "1e-3"), c=Uniform("1.01", "1.13")
     ),
@@ -170,8 +170,7 @@ section.check(
     "21",
     "identity",
     r"$\bar a = \chi(w)$, each life keeping its law, with $w = \sum_n b_nx_n/\sum_n b_n$ for Gauss's laws "
-    r"and "
-    r"$w = (\ln\sum_n b_nc^{x_n} - \ln\sum_n b_n)/\ln c$ for Makeham's.",
+    r"and $w = (\ln\sum_n b_nc^{x_n} - \ln\sum_n b_n)/\ln c$ for Makeham's.",
     FAMILIES,
 )
 def _central_ages(ages: Ages, b: Ages, c: mpf, delta: mpf) -> Iterator[Claim]:

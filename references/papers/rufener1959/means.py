@@ -52,8 +52,8 @@ section.definition(
 section.definition("1-prime", r"$w = \Phi^{-1}\left(\sum_n p_n\Phi(a_n)\right)$.", quasi_arithmetic_mean)
 section.definition(
     "2",
-    r"Throughout, $\Phi$ is continuous and strictly monotone, and the weights $p_n$ are positive with the "
-    r"sum 1.",
+    r"Throughout, $\Phi$ is continuous and strictly monotone, and the weights $p_n$ are "
+    r"positive with the sum 1.",
     quasi_arithmetic_mean,
 )
 

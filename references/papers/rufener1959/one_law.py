@@ -72,8 +72,7 @@ section.definition("3", r"$f(x) = e^{-\delta x}l(x)$ and $\Phi = f'/f = -\mu - \
     "joint-annuity",
     "definition",
     r"$\bar a = \int_0^\infty \prod_n \frac{f(x_n+u)}{f(x_n)}\,du$ is the annuity to the first of $m$ "
-    r"deaths, at the "
-    r"force of interest $m\delta$.",
+    r"deaths, at the force of interest $m\delta$.",
     UNIFORM.but(law=OneOf(LINEAR)),
     "The text does not say that delta is a force for each life.",
 )
@@ -138,8 +137,8 @@ def boxed(lives: StraightLines, ages: Ages, sign: int) -> Claim:
 section.check(
     "7",
     "identity",
-    r"$m\Phi(w) - \sum_n\Phi(x_n) = \frac{\chi'}{\chi}\left(\sum_n\frac{\partial w}{\partial x_n} - "
-    r"1\right)$.",
+    r"$m\Phi(w) - \sum_n\Phi(x_n) "
+    r"= \frac{\chi'}{\chi}\left(\sum_n\frac{\partial w}{\partial x_n} - 1\right)$.",
     ANY_LAW,
     _MOIVRE + " The sign does not affect the conclusions.",
 )(lambda ages, delta: boxed(_lines(ages, delta), ages, 1))
@@ -185,8 +184,7 @@ def _mean_force(law: Law, ages: Ages, delta: mpf) -> Claim:
 @section.check(
     "central-age-properties",
     "theorem",
-    r"This $w$ lies between the ages, keeps a common age, is symmetric, and rises continuously with each "
-    r"age.",
+    "This $w$ lies between the ages, keeps a common age, is symmetric, and rises continuously with each age.",
     UNIFORM,
 )
 def _properties(law: Law, ages: Ages) -> Iterator[Claim]:
@@ -206,8 +204,8 @@ section.fails_without("uniform-seniority", "The same for the age (10) under Weib
 section.step("11", r"$m\Phi'(w) = \sum_n\Phi'(x_n)$.", "12")
 section.step(
     "age-derivatives",
-    r"$m\Phi'(w)\,\partial w/\partial x_j = \Phi'(x_j)$, and alike for $\Phi''$; so $\Phi''/\Phi'$ is a "
-    r"constant $\gamma$.",
+    r"$m\Phi'(w)\,\partial w/\partial x_j = \Phi'(x_j)$, and alike for $\Phi''$; "
+    r"so $\Phi''/\Phi'$ is a constant $\gamma$.",
     "12",
 )
 
@@ -244,8 +242,7 @@ def solution(x: mpf, a: mpf, b: mpf, gamma: mpf) -> mpf:
     "13",
     "identity",
     r"The solutions are $\Phi = a - bx$ for $\gamma = 0$ and else $\Phi = a - bc^x$ with $c = e^\gamma$. "
-    r"They give the "
-    r"same means as $x$ and $c^x$.",
+    r"They give the same means as $x$ and $c^x$.",
     SOLUTIONS,
 )
 def _solutions(ages: Ages, x: mpf, a: mpf, b: mpf, gamma: mpf) -> Iterator[Claim]:
@@ -260,8 +257,8 @@ def _solutions(ages: Ages, x: mpf, a: mpf, b: mpf, gamma: mpf) -> Iterator[Claim
     "13-prime",
     "theorem",
     r"One common age serves exactly under Gauss's law $\mu = \alpha + bx$, $l = ks^xg^{x^2}$, "
-    r"$g = e^{-b/2}$, and "
-    r"Makeham's $\mu = \alpha + bc^x$, $l = ks^xg^{c^x}$, $g = e^{-b/\ln c}$; in both $s = e^{-\alpha}$.",
+    r"$g = e^{-b/2}$, and Makeham's $\mu = \alpha + bc^x$, $l = ks^xg^{c^x}$, $g = e^{-b/\ln c}$; "
+    r"in both $s = e^{-\alpha}$.",
     UNIFORM,
     "The links between the constants are ours.",
 )

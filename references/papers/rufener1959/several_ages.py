@@ -82,8 +82,7 @@ class _TwoAges:
     "23",
     "definition",
     r"$\bar a = \chi(w_1, \dots, w_k) = \int_0^\infty\prod_j\left(\frac{f(w_j+u)}{f(w_j)}\right)^{m/k}du$ "
-    r"for "
-    r"$k \le m$, with $w_j(z, \dots, z) = z$.",
+    r"for $k \le m$, with $w_j(z, \dots, z) = z$.",
     Domain(z=Uniform(40, 110), m=OneOf(3, 4), delta=DELTA),
     "The exponent is ours. Without it, k lives of one age would have the annuity of m.",
 )
@@ -119,8 +118,8 @@ def _thiele(ages: Ages, delta: mpf, factor: int) -> Claim:
 section.check(
     "25",
     "identity",
-    r"$-\frac{1}{\chi} = \frac{m}{k}\sum_j\Phi(w_j) + \frac{1}{\chi}\sum_j\frac{\partial\chi}{\partial "
-    r"w_j}$.",
+    r"$-\frac{1}{\chi} = \frac{m}{k}\sum_j\Phi(w_j) "
+    r"+ \frac{1}{\chi}\sum_j\frac{\partial\chi}{\partial w_j}$.",
     ANY_LAW,
     _MOIVRE + " The text's form goes with its own chi, which lacks the exponent.",
 )(lambda ages, delta: _thiele(ages, delta, len(ages) // 2))
@@ -136,9 +135,8 @@ def _boxed(ages: Ages, delta: mpf, factor: int, sign: int) -> Claim:
 section.check(
     "26",
     "identity",
-    r"$\frac{m}{k}\sum_j\Phi(w_j) - \sum_n\Phi(x_n) = \frac{1}{\chi}\sum_j\left(\sum_n\frac{\partial "
-    r"w_j}{\partial x_n} - "
-    r"1\right)\frac{\partial\chi}{\partial w_j}$.",
+    r"$\frac{m}{k}\sum_j\Phi(w_j) - \sum_n\Phi(x_n) = \frac{1}{\chi}"
+    r"\sum_j\left(\sum_n\frac{\partial w_j}{\partial x_n} - 1\right)\frac{\partial\chi}{\partial w_j}$.",
     ANY_LAW,
     _MOIVRE,
 )(lambda ages, delta: _boxed(ages, delta, len(ages) // 2, 1))
@@ -192,8 +190,8 @@ def _partials(law: Law, ages: Ages, factor: Fraction) -> Claim:
 section.check(
     "30",
     "step",
-    r"$\frac{m}{k}\sum_j\Phi^{(q+1)}(w_j)\frac{\partial w_j}{\partial x_n} = \Phi^{(q+1)}(x_n)$ for "
-    r"$q = 0, \dots, k$.",
+    r"$\frac{m}{k}\sum_j\Phi^{(q+1)}(w_j)\frac{\partial w_j}{\partial x_n} = \Phi^{(q+1)}(x_n)$ "
+    r"for $q = 0, \dots, k$.",
     QUIQUET.but(ages=Lists(30, 60, (3, 4))),
 )(lambda law, ages: _partials(law, ages, Fraction(len(ages), 2)))
 section.transcribed("30", _NO_FACTOR)(lambda law, ages: _partials(law, ages, Fraction(1)))
@@ -208,8 +206,7 @@ def _derivatives(law: Law, ages: Ages) -> Any:
     "31",
     "identity",
     r"The matrix with the rows $(\Phi^{(q+1)}(w_1), \dots, \Phi^{(q+1)}(w_k), \Phi^{(q+1)}(x_n))$, "
-    r"$q = 0, \dots, k$, has "
-    r"the determinant 0: its rows are dependent.",
+    r"$q = 0, \dots, k$, has the determinant 0: its rows are dependent.",
     QUIQUET,
 )
 def _determinant(law: Law, ages: Ages) -> Claim:
@@ -245,9 +242,8 @@ def _quiquet(law: Quiquet, x: mpf, delta: mpf) -> Claim:
 @section.check(
     "quiquet-ages",
     "theorem",
-    r"Under Quiquet's laws, ages that solve (29) give $\bar a = \chi(w_1, \dots, w_k)$. For a quadratic "
-    r"force they are "
-    r"the mean age plus and minus the standard deviation.",
+    r"Under Quiquet's laws, ages that solve (29) give $\bar a = \chi(w_1, \dots, w_k)$. "
+    r"For a quadratic force they are the mean age plus and minus the standard deviation.",
     QUIQUET.but(law=OneOf(QUADRATIC, TWO_TERMS)),
     "The text gives no ages. Real ones need not exist.",
 )
@@ -262,9 +258,8 @@ def _replaced(law: Law, ages: Ages, delta: mpf) -> Iterator[Claim]:
 
 @section.fails_without(
     "quiquet-ages",
-    r"Real ages exist for the terms $c^x$ and $c^{2x}$ with $c = 1.05$. The two $c^w$ are the mean of $c^x$ "
-    r"plus and minus "
-    r"its standard deviation, so the variance would have to stay below the squared mean.",
+    "Real ages exist for the terms $c^x$ and $c^{2x}$ with $c = 1.05$. The two $c^w$ are the mean of $c^x$ "
+    "plus and minus its standard deviation, so the variance would have to stay below the squared mean.",
     Domain(ages=OneOf((20, 20, 80))),
 )
 def _existence(ages: tuple[int, ...]) -> Claim:
