@@ -21,6 +21,10 @@ MAX_LENGTH = 4_000
 MAX_YEARS = 100_000
 MAX_FREQUENCY = 100_000
 SNAP_ULPS = 4
+"""A float this many units in its last place from a date of payment means that date."""
+SLACK_BY_BYTES = {4: SNAP_ULPS << (53 - 24), 2: 1 << (53 - 11 - 1)}
+"""The same for float32 and float16, in units of a float64. Four units of a float16 can be months, so it
+has half a unit."""
 
 
 class Arithmetic(Protocol):
@@ -158,11 +162,20 @@ def years(value: Number, name: str, per_year: int | None = None) -> Fraction:
     Fraction(5, 12)
     """
     time = bounded(value, name, at_least=0, at_most=MAX_YEARS)
-    if per_year and isinstance(value, float):
-        nearest = Fraction(round(time * per_year), per_year)
-        if abs(nearest - time) <= SNAP_ULPS * Fraction(math.ulp(value)):
-            return nearest
-    return time
+    if not per_year:
+        return time
+    nearest = Fraction(round(time * per_year), per_year)
+    return nearest if abs(nearest - time) <= _rounding_of(value) else time
+
+
+def _rounding_of(value: Any) -> Fraction:
+    """How far a binary float of any width may lie from the time that it was meant for. Others are exact."""
+    if hasattr(value, "_mpf_"):
+        _, _, exponent, bits = value._mpf_
+        return SNAP_ULPS * Fraction(2) ** int(exponent + bits - max(bits, 53))
+    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational):
+        return Fraction(math.ulp(float(value))) * SLACK_BY_BYTES.get(getattr(value, "itemsize", 8), SNAP_ULPS)
+    return Fraction(0)
 
 
 def term_in_years(term: Number | None, per_year: int | None = None) -> Fraction | None:

@@ -1,5 +1,6 @@
 """Arguments and results of twins: they broadcast like a ufunc, and a bad element gives NaN quietly."""
 
+import inspect
 import math
 from collections.abc import Callable, Iterator
 from decimal import Decimal
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from references.errors import InputError
-from references.exact import MAX_YEARS, SNAP_ULPS, exact, is_infinite
+from references.exact import MAX_YEARS, SLACK_BY_BYTES, SNAP_ULPS, exact, is_infinite, payments_a_year
 from verify.fast.constants import Floats
 from verify.fast.double import Double, where
 
@@ -21,6 +22,7 @@ Numbers: TypeAlias = ArrayLike | Decimal | Fraction | Double
 P = ParamSpec("P")
 
 _ZERO = np.broadcast_to(0.0, ())
+_TIMES_OF_PAYMENT = ("term", "deferral", "duration", "guaranteed")
 
 BLOCK = 1 << 14
 """Elements worked on at a time, so that temporaries stay in the processor's cache."""
@@ -32,14 +34,62 @@ np.empty(1 << 21)
 
 def twin(function: Callable[P, Double | Floats]) -> Callable[P, Floats]:
     """Run without floating-point warnings, and round to float64: a NumPy scalar if there are no axes."""
+    dated = _reading_dates(function)
 
     @wraps(function)
     def rounded(*args: P.args, **kwargs: P.kwargs) -> Floats:
         with np.errstate(all="ignore"):
-            value = function(*args, **kwargs)
+            value = dated(*args, **kwargs)
         return np.asarray(value.hi if isinstance(value, Double) else value)[()]
 
     return rounded
+
+
+def _reading_dates(function: Callable[..., Any]) -> Callable[..., Any]:
+    """`function`, given its times by way of `_widened`: once in float64, a float32 cannot be told as one."""
+    signature = inspect.signature(function)
+    times = {name: place for place, name in enumerate(signature.parameters) if name in _TIMES_OF_PAYMENT}
+    if not times or "frequency" not in signature.parameters:
+        return function
+
+    def dated(*args: Any, **kwargs: Any) -> Any:
+        given = (args[place] if place < len(args) else kwargs.get(name) for name, place in times.items())
+        if not any(map(_may_be_narrow, given)):
+            return function(*args, **kwargs)
+        call = signature.bind(*args, **kwargs)
+        call.apply_defaults()
+        if per_year := payments_a_year(call.arguments["frequency"]):
+            call.arguments.update({name: _widened(call.arguments[name], name, per_year) for name in times})
+        return function(*call.args, **call.kwargs)
+
+    return dated
+
+
+def _may_be_narrow(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return not set(map(type, value)) <= {float, int, str}
+    if hasattr(value, "dtype"):
+        dtype = np.asarray(value).dtype
+        return dtype.kind == "O" or (dtype.kind == "f" and dtype.itemsize in SLACK_BY_BYTES)
+    return hasattr(value, "__array__")
+
+
+def _widened(value: Any, name: str, per_year: int) -> Any:
+    """`value` with each float32 or float16 as a float64, and on the date of payment that it stands for."""
+    if not _may_be_narrow(value):
+        return value
+    if isinstance(value, list | tuple):
+        return [_widened(item, name, per_year) for item in value]
+    array = _array(value, name)
+    if array.dtype.kind == "O":
+        return np.frompyfunc(lambda item: _widened(item, name, per_year), 1, 1)(array)
+    if array.dtype.kind != "f" or array.itemsize not in SLACK_BY_BYTES:
+        return array
+    time = array.astype(np.float64)
+    nearest = np.rint(time * per_year) / per_year
+    return np.where(
+        np.abs(nearest - time) <= SLACK_BY_BYTES[array.itemsize] * np.spacing(time), nearest, time
+    )[()]
 
 
 def parts(value: Numbers | None, name: str) -> tuple[np.ndarray, np.ndarray]:
@@ -72,6 +122,9 @@ def doubles(value: Numbers | None, name: str) -> Double:
 def _array(value: Any, name: str) -> np.ndarray:
     try:
         array = np.asarray(value)
+        if array.dtype.kind == "U":
+            # Beside text, NumPy turns a float into its decimal, which is another number.
+            array = np.asarray(value, dtype=object)
     except ValueError:
         raise InputError(f"{name} must be a number or an array with rows of one length") from None
     if array.dtype.kind not in "fiuUO":
@@ -80,8 +133,8 @@ def _array(value: Any, name: str) -> np.ndarray:
 
 
 def _exact_element(item: Any, name: str) -> Double:
-    if isinstance(item, float):
-        return Double(item)
+    if isinstance(item, float | np.floating):
+        return Double(float(item))
     return Double(math.inf) if isinstance(item, str) and is_infinite(item) else Double.of(exact(item, name))
 
 

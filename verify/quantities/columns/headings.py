@@ -82,7 +82,8 @@ def _in_full(text: str) -> Column:
     given: dict[str, Any] = {}
     for part in filter(str.strip, rest.split(",")):
         key, _, value = (piece.strip() for piece in part.partition("="))
-        given[one_of(key, f"a parameter of {kind.name}", allowed)] = _PARAMETERS[key](value)
+        one_of(key, f"a parameter of {kind.name}", allowed)
+        given[key] = _PARAMETERS[key](value)
     if kind.term == "needed" and "term" not in given:
         raise InputError(f"{kind.name} needs a term, as in {kind.name}(term=10)")
     if given.get("select") and "gap" in given:
