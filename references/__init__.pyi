@@ -13,8 +13,10 @@ from .laws.base import Law
 from .laws.classical import ConstantForce, DeMoivre, Gauss, Quiquet, Weibull
 from .laws.derived import Joint, Select, Selected, Shifted, Spliced
 from .laws.exponential import Albrecht, ExponentialPolynomial
+from .laws.improvement import ImprovementScale
 from .laws.makeham import Gompertz, Makeham
 from .laws.parsing import parse_law
+from .laws.select_table import SelectTable
 from .laws.table import LifeTable
 from .linearised import conversion_factor, linearised_annuity, linearised_annuity_error, linearised_reserve
 from .means import exponential_mean, quasi_arithmetic_mean
@@ -41,6 +43,7 @@ __all__ = [
     "ExponentialPolynomial",
     "Gauss",
     "Gompertz",
+    "ImprovementScale",
     "InputError",
     "Joint",
     "Law",
@@ -49,6 +52,7 @@ __all__ = [
     "PrecisionError",
     "Quiquet",
     "Select",
+    "SelectTable",
     "Selected",
     "Shifted",
     "Spliced",

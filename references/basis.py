@@ -5,10 +5,11 @@ from fractions import Fraction
 from typing import Any
 
 from references.errors import InputError
-from references.exact import Arithmetic, Number, bounded, exact, spelled
+from references.exact import Arithmetic, Number, bounded, exact, spelled, years
 from references.laws.base import Law
 from references.laws.derived import Select, Selected
 from references.laws.parsing import parse_law, parse_select
+from references.laws.select_table import SelectTable
 from references.precision import MPMATH
 
 __all__ = ["Basis"]
@@ -18,19 +19,21 @@ __all__ = ["Basis"]
 class Basis:
     """A law with the yearly `interest` i > -1 or its force `delta`; with neither, there is no interest.
 
-    With `select`, the age passed to a function is the age at selection. The law and the selection may
-    be given as text, as on the command line.
+    With `select`, or on a `SelectTable`, the age passed to a function is the age at selection. With
+    `selected_at` as well, it is the attained age of a life that was selected then. The law and the
+    selection may be given as text, as on the command line.
 
     >>> print(Basis("demoivre:omega=86", interest="5%"))
     demoivre:omega=86 at 5%
     """
 
     law: Law
+    """The ultimate mortality: of a `SelectTable`, its ultimate table."""
     interest: Fraction | None
     """The rate as it was given; None if `delta` was."""
     delta: Fraction | None
     """The force as it was given; None if it follows from `interest`."""
-    select: Select | None
+    select: Select | SelectTable | None
 
     def __init__(
         self,
@@ -38,7 +41,8 @@ class Basis:
         interest: Number | None = None,
         *,
         delta: Number | None = None,
-        select: Select | str | None = None,
+        select: Select | SelectTable | str | None = None,
+        selected_at: Number | None = None,
     ) -> None:
         if not isinstance(law, Law | str):
             raise InputError(f"law must be a survival law such as Makeham(...), not {type(law).__name__}")
@@ -48,10 +52,15 @@ class Basis:
         if rate is not None and rate <= -1:
             raise InputError(f"interest must be greater than -100%, not {spelled(100 * rate)}%")
         force = None if delta is None else bounded(delta, "delta", above=-1000, below=1000)
-        object.__setattr__(self, "law", parse_law(law) if isinstance(law, str) else law)
+        ultimate, selection = _taken_apart(law, select)
+        if selected_at is not None:
+            if selection is None:
+                raise InputError("selected_at needs a select table, or select")
+            ultimate, selection = _selected(ultimate, selection, years(selected_at, "selected_at")), None
+        object.__setattr__(self, "law", ultimate)
         object.__setattr__(self, "interest", rate)
         object.__setattr__(self, "delta", force)
-        object.__setattr__(self, "select", parse_select(select) if isinstance(select, str) else select)
+        object.__setattr__(self, "select", selection)
 
     def force_of_interest(self, arithmetic: Arithmetic = MPMATH) -> Any:
         """delta = ln(1 + i) in the arithmetic given."""
@@ -61,11 +70,16 @@ class Basis:
 
     def for_life_aged(self, age: Fraction) -> "Basis":
         """The basis without `select` that a life entering at `age` follows from then on."""
-        self.law.require_alive(age)
         if self.select is None:
+            self.law.require_alive(age)
             return self
-        law = Selected(self.law, age, self.select.period, self.select.factor)
-        return Basis(law, self.interest, delta=self.delta)
+        return Basis(_selected(self.law, self.select, age), self.interest, delta=self.delta)
+
+    def with_law(self, law: Law | str) -> "Basis":
+        """The basis for a life of another law. `Select` applies to that too; a table's select rates do not."""
+        other = parse_law(law) if isinstance(law, str) else law
+        is_own = isinstance(self.select, SelectTable) or isinstance(other, SelectTable)
+        return Basis(other, self.interest, delta=self.delta, select=None if is_own else self.select)
 
     def with_force_times(self, multiple: int) -> "Basis":
         """The basis at a multiple of the force of interest: 0 for expectations, 2 for second moments."""
@@ -74,10 +88,32 @@ class Basis:
         return Basis(self.law, (1 + self.interest) ** multiple - 1, select=self.select)
 
     def __str__(self) -> str:
-        selection = f", select {self.select}," if self.select else ""
+        if isinstance(self.select, SelectTable):
+            mortality = self.select.title
+        else:
+            mortality = self.law.title + (f", select {self.select}," if self.select else "")
         if self.interest is None:
-            return f"{self.law}{selection} at delta={spelled(exact(self.delta))}"
-        return f"{self.law}{selection} at {spelled(100 * self.interest)}%"
+            return f"{mortality} at delta={spelled(exact(self.delta))}"
+        return f"{mortality} at {spelled(100 * self.interest)}%"
+
+
+def _taken_apart(law: Law | str, select: Select | SelectTable | str | None) -> tuple[Law, Select | SelectTable | None]:
+    """The ultimate law and the selection."""
+    law = parse_law(law) if isinstance(law, str) else law
+    select = parse_select(select) if isinstance(select, str) else select
+    if isinstance(law, SelectTable):
+        if select is not None:
+            raise InputError("a select table has its own selection; leave out select")
+        return law.ultimate, law
+    if isinstance(select, SelectTable) and law != select.ultimate:
+        raise InputError("the select rates of a table go with its own ultimate rates only")
+    return law, select
+
+
+def _selected(law: Law, select: Select | SelectTable, age: Fraction) -> Law:
+    if isinstance(select, SelectTable):
+        return select.selected_at(age)
+    return Selected(law, age, select.period, select.factor)
 
 
 def parse_interest(text: str, name: str = "interest") -> Fraction:

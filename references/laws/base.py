@@ -24,6 +24,11 @@ class Law(ABC):
     """
 
     @property
+    def title(self) -> str:
+        """What a report calls the law."""
+        return str(self)
+
+    @property
     def first_age(self) -> Fraction:
         """The law says nothing about younger ages."""
         return Fraction(0)
@@ -74,6 +79,7 @@ class Law(ABC):
             return term
         if not self.dies_out:
             raise InputError(
-                f"term must end by age {spelled(last)}, where the table stops; or close the table with q = 1"
+                f"term must end by age {spelled(last)}, where the table stops; or close the table with q = 1, "
+                "as --close-at AGE does"
             )
         return last - age

@@ -27,6 +27,7 @@ LAWS = {
     "exponential": "references.laws.exponential:ExponentialPolynomial",
     "albrecht": "references.laws.exponential:Albrecht",
     "table": "references.laws.table:LifeTable",
+    "select_table": "references.laws.select_table:SelectTable",
     "shifted": "references.laws.derived:Shifted",
     "spliced": "references.laws.derived:Spliced",
     "selected": "references.laws.derived:Selected",

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import accumulate, pairwise
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from mpmath import mpf
 
 from references.errors import InputError
 from references.exact import Number, bounded, exact, one_of, spelled, whole
-from references.laws.base import Hazard, Law, Time
+from references.laws.base import Hazard, Time
+from references.laws.tabulated import Factor, Tabulated, adjusted_rates
 from references.precision import log_of, real
 
 __all__ = ["LifeTable"]
@@ -32,7 +33,7 @@ _HAZARD: dict[str, Callable[[Fraction, Fraction, Fraction], mpf]] = {
 
 
 @dataclass(frozen=True, init=False)
-class LifeTable(Law):
+class LifeTable(Tabulated):
     """Rates `q`, or survivors `l`, at the whole ages from `start` on, and an assumption between them.
 
     Under "udd" l is linear within each year, under "constant-force" its logarithm, under "balducci"
@@ -47,6 +48,7 @@ class LifeTable(Law):
     q: tuple[Fraction, ...]
     start: int
     assumption: Assumption
+    name: str | None = field(compare=False)
 
     def __init__(
         self,
@@ -54,6 +56,8 @@ class LifeTable(Law):
         l: Sequence[Number] | None = None,
         start: Number = 0,
         assumption: Assumption = "udd",
+        *,
+        name: str | None = None,
     ) -> None:
         first = whole(start, "start")
         if q is not None and l is None:
@@ -67,6 +71,7 @@ class LifeTable(Law):
         object.__setattr__(self, "q", tuple(rates[: rates.index(Fraction(1)) + 1] if 1 in rates else rates))
         object.__setattr__(self, "start", first)
         object.__setattr__(self, "assumption", one_of(assumption, "assumption", get_args(Assumption)))
+        object.__setattr__(self, "name", name)
 
     @property
     def first_age(self) -> Fraction:
@@ -110,6 +115,21 @@ class LifeTable(Law):
             return before[year - first] + within(year, until)
 
         return hazard
+
+    def closed_at(self, age: Number) -> "LifeTable":
+        last = whole(age, "the closing age", at_least=self.start, at_most=None if self.dies_out else int(self.last_age))
+        rates, name = [*self.q[: last - self.start], 1], self._name_with(f"closed at {last}")
+        return LifeTable(rates, start=self.start, assumption=self.assumption, name=name)
+
+    def assuming(self, assumption: Any) -> "LifeTable":
+        name = self.name if assumption == self.assumption else self._name_with(assumption)
+        return LifeTable(self.q, start=self.start, assumption=assumption, name=name)
+
+    def adjusted(self, factor: Factor, shift: int, words: str) -> "LifeTable":
+        start, rates = adjusted_rates(self.q, self.start, factor, shift)
+        if not rates:
+            raise InputError(f"the table has no age left when {words}")
+        return LifeTable(rates, start=start, assumption=self.assumption, name=self._name_with(words))
 
     def __str__(self) -> str:
         return f"table:q={';'.join(map(spelled, self.q))},start={self.start},assumption={self.assumption}"
