@@ -76,7 +76,7 @@ class Basis:
         return Basis(_selected(self.law, self.select, age), self.interest, delta=self.delta)
 
     def with_law(self, law: Law | str) -> "Basis":
-        """The basis for a life of another law. `Select` applies to that too; a table's select rates do not."""
+        """The basis for a life of another law. `Select` applies to it too, but not a table's rates."""
         other = parse_law(law) if isinstance(law, str) else law
         is_own = isinstance(self.select, SelectTable) or isinstance(other, SelectTable)
         return Basis(other, self.interest, delta=self.delta, select=None if is_own else self.select)
@@ -97,7 +97,9 @@ class Basis:
         return f"{mortality} at {spelled(100 * self.interest)}%"
 
 
-def _taken_apart(law: Law | str, select: Select | SelectTable | str | None) -> tuple[Law, Select | SelectTable | None]:
+def _taken_apart(
+    law: Law | str, select: Select | SelectTable | str | None
+) -> tuple[Law, Select | SelectTable | None]:
     """The ultimate law and the selection."""
     law = parse_law(law) if isinstance(law, str) else law
     select = parse_select(select) if isinstance(select, str) else select

@@ -1,7 +1,8 @@
 """Annuities and assurances on several independent lives.
 
 The "joint-life" status lasts to the first death, the "last-survivor" status to the last. All lives follow
-the basis, unless `other_laws` gives a law for each life after the first. Selection applies to every life.
+the basis, unless `other_laws` gives a law for each life after the first. `select` applies to every life,
+and a select table to those that follow it.
 """
 
 import math
@@ -29,8 +30,8 @@ Status: TypeAlias = Literal["joint-life", "last-survivor"]
 MAX_AGE = 999
 
 
-def laws_of_lives(basis: Basis, ages: Sequence[object], other_laws: Sequence[Law]) -> list[Law]:
-    """One law for each age."""
+def bases_of_lives(basis: Basis, ages: Sequence[object], other_laws: Sequence[Law]) -> list[Basis]:
+    """One basis for each age."""
     if not isinstance(basis, Basis):
         raise InputError(f"basis must be a Basis(law, interest), not {type(basis).__name__}")
     require_list(ages, "ages")
@@ -41,7 +42,7 @@ def laws_of_lives(basis: Basis, ages: Sequence[object], other_laws: Sequence[Law
         raise InputError(
             f"other_laws must be {len(ages) - 1}, one for each life after the first, not {len(other_laws)}"
         )
-    return [basis.law, *(Basis(law).law for law in other_laws or [basis.law] * (len(ages) - 1))]
+    return [basis, *map(basis.with_law, other_laws)] if other_laws else [basis] * len(ages)
 
 
 def is_last_survivor(status: Status) -> bool:
@@ -52,9 +53,9 @@ def is_last_survivor(status: Status) -> bool:
 def status_basis(basis: Basis, ages: Sequence[Number], status: Status, other_laws: Sequence[Law]) -> Basis:
     """The basis on which the status is a single life, aged 0 at the start."""
     lives = []
-    for law, age in zip(laws_of_lives(basis, ages, other_laws), ages, strict=True):
+    for own, age in zip(bases_of_lives(basis, ages, other_laws), ages, strict=True):
         entry = bounded(age, "ages", at_least=0, at_most=MAX_AGE)
-        lives.append(Shifted(Basis(law, select=basis.select).for_life_aged(entry).law, entry))
+        lives.append(Shifted(own.for_life_aged(entry).law, entry))
     law = LastSurvivor(tuple(lives)) if is_last_survivor(status) and len(lives) > 1 else Joint(lives)
     return Basis(law, basis.interest, delta=basis.delta)
 

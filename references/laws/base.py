@@ -79,7 +79,7 @@ class Law(ABC):
             return term
         if not self.dies_out:
             raise InputError(
-                f"term must end by age {spelled(last)}, where the table stops; or close the table with q = 1, "
-                "as --close-at AGE does"
+                f"term must end by age {spelled(last)}, where the table stops; "
+                "or close the table with q = 1, as --close-at AGE does"
             )
         return last - age

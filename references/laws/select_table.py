@@ -34,12 +34,20 @@ class SelectTable(Tabulated):
     name: str | None = field(compare=False)
 
     def __init__(
-        self, select: Mapping[int, Sequence[Number]] | Sequence[Law], ultimate: Law, *, name: str | None = None
+        self,
+        select: Mapping[int, Sequence[Number]] | Sequence[Law],
+        ultimate: Law,
+        *,
+        name: str | None = None,
     ) -> None:
         if not isinstance(ultimate, LifeTable):
             raise InputError(f"ultimate must be a LifeTable, not {type(ultimate).__name__}")
         if not isinstance(select, Mapping):
-            select = {row.start: row.q for row in select if isinstance(row, LifeTable)} if _are_rows(select) else {}
+            select = (
+                {row.start: row.q for row in select if isinstance(row, LifeTable)}
+                if _are_rows(select)
+                else {}
+            )
         if not select:
             raise InputError("select must map each age at selection to its rates, as in {60: [0.01, 0.02]}")
         rows = [_row(entry, rates, ultimate) for entry, rates in select.items()]

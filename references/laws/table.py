@@ -117,7 +117,9 @@ class LifeTable(Tabulated):
         return hazard
 
     def closed_at(self, age: Number) -> "LifeTable":
-        last = whole(age, "the closing age", at_least=self.start, at_most=None if self.dies_out else int(self.last_age))
+        last = whole(
+            age, "the closing age", at_least=self.start, at_most=None if self.dies_out else int(self.last_age)
+        )
         rates, name = [*self.q[: last - self.start], 1], self._name_with(f"closed at {last}")
         return LifeTable(rates, start=self.start, assumption=self.assumption, name=name)
 

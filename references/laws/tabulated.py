@@ -35,7 +35,12 @@ class Tabulated(Law):
         return self.adjusted(lambda age: Fraction(1), shift, f"ages rated {shift:+}")
 
     def improved(
-        self, scale: ImprovementScale, base_year: Number, *, born: Number | None = None, year: Number | None = None
+        self,
+        scale: ImprovementScale,
+        base_year: Number,
+        *,
+        born: Number | None = None,
+        year: Number | None = None,
     ) -> Self:
         """The table of `base_year`, projected for the lives `born` in one year or for one calendar `year`.
 
@@ -71,7 +76,9 @@ class Tabulated(Law):
         return self.name and f"{self.name}, {words}"
 
 
-def adjusted_rates(q: tuple[Fraction, ...], start: int, factor: Factor, shift: int) -> tuple[int, list[Fraction]]:
+def adjusted_rates(
+    q: tuple[Fraction, ...], start: int, factor: Factor, shift: int
+) -> tuple[int, list[Fraction]]:
     """The first age and the rates that `Tabulated.adjusted` makes of `q`."""
     first, rates = start - shift, []
     for age, rate in enumerate(q, start):

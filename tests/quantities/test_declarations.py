@@ -14,6 +14,7 @@ from verify.cli import run
 from verify.cli.value import command, example_line, keywords, offered
 from verify.crosscheck import crosscheck
 from verify.quantities import quantities
+from verify.tables.basis.choices import LawChoices
 
 QUANTITIES = quantities()
 TWINNED = [name for name, quantity in QUANTITIES.items() if quantity.no_twin is None]
@@ -58,6 +59,8 @@ def test_the_example_of_value_holds_the_reference(name, capsys):
     assert shown["proved"] or name not in ENCLOSED
     if shown["proved"]:
         typed = command.get_command(None, name).make_context(name, line[2:]).params
+        if "born" in typed:
+            typed["law"] = LawChoices(typed["law"])
         with mp.workdps(40):
             true = exact(QUANTITIES[name].reference(**keywords(QUANTITIES[name], typed)))
         lower, upper = Decimal(shown["lower"]), Decimal(shown["upper"])

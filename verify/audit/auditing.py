@@ -3,13 +3,13 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from flint import ctx
 
 from references.errors import InputError
-from references.exact import Number, exact, one_of, spelled
+from references.exact import Number, one_of
 from references.laws.base import Law
 from references.laws.derived import Select
 from verify.audit.age_groups import leave_out_open_group, read_groups_as_ages
@@ -22,6 +22,7 @@ from verify.audit.recognising import Proposal, proposal
 from verify.audit.result import AuditResult, Remark
 from verify.audit.rounded import judge_on_stated_law
 from verify.audit.spec import Spec, read_spec
+from verify.tables.basis.choices import LawChoices, as_text
 from verify.tables.read import RawTable, Source, read_tables
 
 _RATES = ("survivors", "death_probability", "survival")
@@ -31,7 +32,7 @@ _RANGE = re.compile(r"\d+\s*[-\u2013]\s*\d+")
 def audit(
     source: "Source | None" = None,
     *,
-    law: Law | str | None = None,
+    law: Law | str | os.PathLike[str] | None = None,
     interest: Number | None = None,
     select: Select | str | None = None,
     fit: str | None = None,
@@ -44,6 +45,19 @@ def audit(
     separator: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    law_sheet: str | int | None = None,
+    law_column: str | None = None,
+    between: str | None = None,
+    close_at: Number | None = None,
+    age_rating: Number | None = None,
+    mortality: Number | None = None,
+    improvement: str | os.PathLike[str] | None = None,
+    improvement_sheet: str | int | None = None,
+    improvement_column: str | None = None,
+    base_year: Number | None = None,
+    born: Number | None = None,
+    year: Number | None = None,
+    selected_at: Number | None = None,
     spec: Spec | str | os.PathLike[str] | None = None,
 ) -> AuditResult:
     """Judge every cell of the tables in `source`: a path, an open file, bytes or a pandas DataFrame.
@@ -57,16 +71,32 @@ def audit(
     >>> [(cell.label, cell.corrected, cell.cause) for cell in result.wrong]
     [('qx at age 65', '0.005915', 'transposed digits (51 for 15)')]
     """
+    adjustments = {
+        "law_sheet": law_sheet,
+        "law_column": law_column,
+        "between": between,
+        "close_at": close_at,
+        "age_rating": age_rating,
+        "mortality": mortality,
+        "improvement": improvement,
+        "improvement_sheet": improvement_sheet,
+        "improvement_column": improvement_column,
+        "base_year": base_year,
+        "born": born,
+        "year": year,
+        "selected_at": selected_at,
+    }
     given: dict[str, Any] = {
-        "law": law and str(law),
-        "interest": _text(interest, "interest"),
+        **{name: as_text(value, name) for name, value in adjustments.items()},
+        "law": os.fspath(law) if isinstance(law, os.PathLike) else law and str(law),
+        "interest": as_text(interest, "interest"),
         "select": select and str(select),
         "fit": fit,
         "rounded": rounded if rounded is None or isinstance(rounded, str) else ",".join(rounded),
-        "age": "..".join(_text(end, "age") or "" for end in age)
+        "age": "..".join(as_text(end, "age") or "" for end in age)
         if isinstance(age, tuple | list)
-        else _text(age, "age"),
-        "radix": _text(radix, "radix"),
+        else as_text(age, "age"),
+        "radix": as_text(radix, "radix"),
         "assumption": assumption,
         "encoding": encoding,
         "separator": separator,
@@ -75,7 +105,7 @@ def audit(
     }
     stored = spec if isinstance(spec, Spec) else Spec() if spec is None else read_spec(spec)
     if law or fit:
-        stored = replace(stored, law=None, fit=None, rounded=stored.rounded if law else None)
+        stored = replace(stored, **asdict(LawChoices()), fit=None, rounded=stored.rounded if law else None)
     chosen = replace(stored, **{key: value for key, value in given.items() if value is not None})
     chosen = replace(chosen, columns={**stored.columns, **(columns or {})})
     if source is None and chosen.file is None:
@@ -85,12 +115,6 @@ def audit(
         chosen = replace(chosen, file=os.fspath(source) if is_path else None)  # type: ignore[arg-type]
     chosen.validate()
     return _audited(read_tables(chosen.file if source is None else source, chosen.reading), chosen)
-
-
-def _text(value: Number | None, name: str) -> str | None:
-    if value is None or isinstance(value, str):
-        return value
-    return spelled(exact(repr(float(value)) if isinstance(value, float) else value, name))
 
 
 def _audited(tables: list[RawTable], spec: Spec) -> AuditResult:
@@ -159,7 +183,7 @@ def _is_wordy(text: str) -> bool:
 def _judge(ledger: Ledger, proposals: dict[Series, Proposal]) -> None:
     spec = ledger.spec
     if proposals and spec.law:
-        return judge_on_stated_law(place_on_law(ledger, proposals, spec.law, spec.rate))
+        return judge_on_stated_law(place_on_law(ledger, proposals, spec.law_choices.chosen.law, spec.rate))
     if proposals and spec.fit:
         # NumPy and SciPy load only here.
         from verify.audit.fitting import judge_on_fitted_law

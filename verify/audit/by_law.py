@@ -9,6 +9,7 @@ from functools import cache
 from flint import arb, ctx
 
 from references.basis import Basis
+from references.laws.base import Law
 from verify.audit.accounts import Account
 from verify.audit.anchors import anchored, is_round, round_radix
 from verify.audit.building_up import Rounding, rounding_of
@@ -70,7 +71,11 @@ def valuation_of(ledger: Ledger, basis: Basis, radix: tuple[Age, Fraction] | Non
 
 
 def place_on_law(
-    ledger: Ledger, proposals: dict[Series, Proposal], law: str, rate: Fraction | None, unprinted: bool = True
+    ledger: Ledger,
+    proposals: dict[Series, Proposal],
+    law: Law | str,
+    rate: Fraction | None,
+    unprinted: bool = True,
 ) -> OnLaw:
     """Recognise the columns and find the radix, the closing age and, if it is None, the rate.
 

@@ -6,15 +6,17 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from references.basis import parse_interest, parse_range
 from references.errors import InputError
 from references.exact import bounded, one_of, years
-from references.laws.parsing import parse_law, parse_select
+from references.laws.parsing import parse_select
 from verify.quantities.columns import column_named
 from verify.quantities.columns.methods import METHODS
+from verify.tables.basis.choices import LawChoices, is_path
 from verify.tables.model import ReadOptions
 
 __all__ = ["Spec", "read_spec", "spec_text", "table_of_spec"]
@@ -45,11 +47,23 @@ class Spec:
     decimal: str | None = None
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
+    law_sheet: str | None = None
+    law_column: str | None = None
+    between: str | None = None
+    close_at: str | None = None
+    age_rating: str | None = None
+    mortality: str | None = None
+    improvement: str | None = None
+    improvement_sheet: str | None = None
+    improvement_column: str | None = None
+    base_year: str | None = None
+    born: str | None = None
+    year: str | None = None
+    selected_at: str | None = None
 
     def validate(self) -> None:
         """Refuse choices that are malformed or contradict each other."""
-        if self.law is not None:
-            parse_law(self.law)
+        self.law_choices.validate()
         if self.select is not None:
             parse_select(self.select)
         if self.fit is not None:
@@ -62,10 +76,22 @@ class Spec:
             raise InputError("--select needs --law or --fit")
         if self.rounded and not self.law:
             raise InputError("--rounded needs --law, whose constants it names")
+        if self.rounded and (self.law_choices.files or self.law_choices != LawChoices(self.law)):
+            raise InputError("--rounded needs a law by its constants, with no option that adjusts it")
         for quantity in self.columns.values():
             if quantity not in (AGE, SKIP):
                 column_named(quantity)
         _ = self.rate, self.ages, self.survivors, self.rounded_constants
+
+    @cached_property
+    def law_choices(self) -> LawChoices:
+        """Its `chosen` holds the stated law, with the checksums of the files behind it."""
+        return LawChoices(**{name: getattr(self, name) for name in LawChoices.names()})
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The paths among the choices, by the name of the choice."""
+        return ({} if self.file is None else {"file": self.file}) | self.law_choices.files
 
     @property
     def reading(self) -> ReadOptions:
@@ -107,7 +133,7 @@ class Spec:
 
 
 def read_spec(path: str | os.PathLike[str]) -> Spec:
-    """The spec in a TOML file. Its `file` comes back as a path from the working folder."""
+    """The spec in a TOML file. Its paths come back as paths from the working folder."""
     try:
         with Path(path).open("rb") as source:
             data = source.read(_MAX_BYTES + 1)
@@ -117,8 +143,9 @@ def read_spec(path: str | os.PathLike[str]) -> Spec:
         given = _choices(
             tomllib.loads(data.decode("utf-8-sig"), parse_float=lambda text: text.replace("_", ""))
         )
-        if "file" in given:
-            given["file"] = os.path.normpath(Path(path).parent / given["file"])
+        for key in ("file", "law", "improvement"):
+            if key in given and (key != "law" or is_path(given[key], Path(path).parent)):
+                given[key] = os.path.normpath(Path(path).parent / given[key])
         spec = Spec(**given)
         spec.validate()
     except OSError as error:
@@ -158,8 +185,8 @@ def spec_text(spec: Spec, path: str | os.PathLike[str]) -> str:
     import tomli_w
 
     data = {each.name: getattr(spec, each.name) for each in fields(Spec)} | {"columns": dict(spec.columns)}
-    if spec.file is not None:
-        data["file"] = Path(os.path.relpath(spec.file, Path(path).parent)).as_posix()
+    for key, file in spec.files.items():
+        data[key] = Path(os.path.relpath(file, Path(path).parent)).as_posix()
     return tomli_w.dumps(
         {"format_version": FORMAT_VERSION} | {key: value for key, value in data.items() if value}
     )

@@ -1,7 +1,7 @@
 """`verify audit`."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,10 +12,12 @@ from references.errors import InputError
 from verify.audit.auditing import audit
 from verify.audit.copies import as_workbook, mended_copy
 from verify.audit.spec import FITS, Spec, read_spec, spec_text
+from verify.cli.basis import files_read, law_of
 from verify.cli.options import Output, basis_options, output_options
 from verify.files import write_whole
 from verify.quantities.columns.methods import METHODS
 from verify.report.rendering import FORMATS
+from verify.tables.basis.choices import LawChoices
 from verify.tables.read import loaded
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -53,6 +55,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @output_options(*FORMATS, "xlsx")
 def command(
     file: str | None,
+    law: LawChoices,
     columns: tuple[str, ...],
     spec_path: Path | None,
     save_spec: Path | None,
@@ -75,8 +78,10 @@ def command(
     if len(set(outputs)) < len(outputs):
         raise InputError("--out, --corrected and --save-spec cannot name the same file")
     content = loaded(file)
-    result = audit(content, columns=dict(map(_assignment, columns)), spec=spec, **choices)
-    inputs = [Path(path) for path in (file, spec_path) if path not in (None, "-")]
+    result = audit(content, columns=dict(map(_assignment, columns)), spec=spec, **asdict(law), **choices)
+    if result.spec.law is not None:
+        law_of(result.spec.law_choices)
+    inputs = [Path(path) for path in (file, spec_path, *files_read()) if path not in (None, "-")]
 
     def write(path: Path, make: Callable[[Path], str | bytes]) -> None:
         write_whole(path, make(path), keep=inputs)

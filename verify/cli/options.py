@@ -10,8 +10,10 @@ from typing import Any, TypeAlias
 
 import click
 
-from references.basis import Basis, parse_interest
 from references.errors import InputError
+from verify.cli.basis import basis_of as basis_of
+from verify.cli.basis import basis_options as basis_options
+from verify.cli.basis import files_read
 from verify.cores import core_count
 from verify.files import require_writable, write_whole
 from verify.report.document import Provenance
@@ -41,7 +43,7 @@ class Output:
     def provenance(self, checksums: Mapping[str, str] | None = None) -> Provenance:
         """The command as it was typed, with the SHA-256 of its inputs by name."""
         typed = click.get_current_context().find_root().obj or []
-        return Provenance(["verify", *typed], checksums=dict(checksums or {}))
+        return Provenance(["verify", *typed], checksums={**(checksums or {}), **files_read()})
 
     def emit(
         self, result: object, *, inputs: Iterable[Path | str] = (), checksums: Mapping[str, str] | None = None
@@ -49,7 +51,7 @@ class Output:
         """Write the result. No file among `inputs` is ever replaced."""
         text = render(result, self.format, self.provenance(checksums))
         if self.path is not None:
-            write_whole(self.path, text, keep=inputs)
+            write_whole(self.path, text, keep=[*inputs, *files_read()])
         elif self.format == "text":
             encoding = sys.stdout.encoding or "utf-8"
             click.echo(text.encode(encoding, "backslashreplace").decode(encoding), nl=False)
@@ -85,35 +87,6 @@ def output_options(*formats: str) -> Decorator:
         return with_output
 
     return decorate
-
-
-def basis_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add `--law`, `--interest` and `--select`; the command gets their texts, for `basis_of`."""
-    options = (
-        click.option(
-            "--law",
-            metavar="LAW",
-            help="Such as makeham:A=0.00022,B=2.7e-6,c=1.124 or makeham:s=..,g=..,c=..; also gompertz, "
-            "constant, demoivre, gauss, weibull, quiquet, exponential, albrecht, table, spliced. "
-            "Any law takes shift=YEARS.",
-        ),
-        click.option("--interest", metavar="RATE", help="The yearly rate: 5% or 0.05."),
-        click.option(
-            "--select",
-            metavar="period=N,factor=F",
-            help="At duration s the force is factor^(period - s) times the law's.",
-        ),
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
-
-
-def basis_of(law: str | None, interest: str | None, select: str | None = None) -> Basis:
-    """The basis that the options spell. Without `--interest` it has none."""
-    if law is None:
-        raise InputError("--law is needed, such as makeham:A=0.00022,B=2.7e-6,c=1.124")
-    return Basis(law, None if interest is None else parse_interest(interest, "--interest"), select=select)
 
 
 jobs_option = click.option(

@@ -9,6 +9,7 @@ from verify.audit.tabulation import DEFAULT_RADIX, listed, table
 from verify.cli.options import Output, basis_of, basis_options, output_options
 from verify.quantities.columns import column_named
 from verify.quantities.columns.methods import METHODS
+from verify.tables.basis.choices import LawChoices
 from verify.tables.read.limits import MAX_CELLS
 
 
@@ -44,7 +45,7 @@ from verify.tables.read.limits import MAX_CELLS
 )
 @output_options("text", "csv", "markdown", "json", "html")
 def command(
-    law: str | None,
+    law: LawChoices,
     interest: str | None,
     select: str | None,
     age: str,

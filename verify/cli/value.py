@@ -11,13 +11,15 @@ import click
 from references.basis import parse_interest
 from references.errors import InputError
 from references.exact import one_of, whole
-from references.laws.parsing import parse_law, split_outside_brackets
+from references.laws.parsing import split_outside_brackets
 from verify.certify.enclosure import DEFAULT_DIGITS, MAX_DIGITS
+from verify.cli.basis import law_of
 from verify.cli.options import Output, basis_of, basis_options, output_options
 from verify.quantities import quantities
 from verify.quantities.declaration import Quantity
 from verify.quantities.signatures import Argument, arguments_of
 from verify.quantities.value import value_of
+from verify.tables.basis.choices import LawChoices
 
 _METAVARS = {"law": "LAW", "number": "NUMBER", "frequency": "M|inf", "integer": "N"}
 
@@ -67,9 +69,9 @@ def _option(argument: Argument) -> Any:
 def _read(argument: Argument, text: str, hint: Any) -> Any:
     flag = _flag(argument.name)
     if argument.kind == "law":
-        law = parse_law(text)
+        law = law_of(LawChoices(text))
         if inspect.isclass(hint) and not isinstance(law, hint):
-            raise InputError(f"{flag} must be a law of the kind {hint.__name__}, not {law}")
+            raise InputError(f"{flag} must be a law of the kind {hint.__name__}, not {law.title}")
         return law
     if argument.kind == "choice":
         choices = {str(choice): choice for choice in argument.choices}

@@ -15,7 +15,7 @@ import numpy as np
 from references.basis import Basis
 from references.contracts import Timing
 from references.exact import Frequency, one_of, payments_a_year
-from references.joint_lives import MAX_AGE, Status, is_last_survivor, laws_of_lives
+from references.joint_lives import MAX_AGE, Status, bases_of_lives, is_last_survivor
 from references.laws.base import Law
 from references.life_sums import MAX_TERMS
 from verify.fast import laws
@@ -169,10 +169,7 @@ def _on_groups(
     **times: Numbers,
 ) -> Floats:
     """value(group, *times) for all groups."""
-    bases = [
-        Basis(law, basis.interest, delta=basis.delta, select=basis.select)
-        for law in laws_of_lives(basis, ages, other_laws)
-    ]
+    bases = bases_of_lives(basis, ages, other_laws)
     last_survivor = is_last_survivor(status)
 
     def block(*arrays: Double) -> Double:

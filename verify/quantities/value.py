@@ -8,6 +8,7 @@ from typing import Any
 from mpmath import mp
 
 from references.exact import exact, whole
+from references.laws.base import Law
 from verify.certify.enclosure import DEFAULT_DIGITS, MAX_DIGITS, Enclosure
 from verify.quantities.declaration import Quantity
 from verify.results import Result
@@ -44,6 +45,8 @@ def value_of(quantity: Quantity, arguments: dict[str, Any], digits: int = DEFAUL
 
 
 def _shown(value: Any, digits: int = DEFAULT_DIGITS) -> str:
+    if isinstance(value, Law):
+        return value.title
     items = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(items, list | tuple):
         return "[" + ", ".join(_shown(item, digits) for item in items) + "]"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from references.errors import InputError
 from references.exact import one_of
-from verify.audit.spec import table_of_spec
+from verify.audit.spec import read_spec
 from verify.files import write_whole
 from verify.report.document import Provenance
 from verify.report.wording import counted
@@ -48,10 +48,10 @@ class AuditFolder:
         return [*self.specs, INDEX]
 
     def scan(self) -> None:
-        """For make: list the specs, and renew the stamp of each whose spec or table has changed."""
+        """For make: list the specs, and renew the stamp of each whose spec, table or basis has changed."""
         state = self.out / ".state"
         for name, spec in self.specs.items():
-            inputs = spec, _table(spec)
+            inputs = _inputs(spec)
             facts = [(str(path.resolve()), path.stat().st_mtime_ns, path.stat().st_size) for path in inputs]
             _renewed(state / f"{name}.stamp", json.dumps(facts))
         _renewed(state / "specs.mk", f"SPECS := {' '.join(self.specs)}\n")
@@ -72,12 +72,14 @@ class AuditFolder:
         from verify.report.views.audit import AuditView, headline
 
         spec = self.specs[name]
-        inputs = spec, _table(spec)
+        inputs = _inputs(spec)
         try:
             result = audit(spec=spec)
         except InputError as error:
             raise InputError(str(error) if str(spec) in str(error) else f"{spec}: {error}") from None
         checksums = {result.source: result.sha256, str(spec): hashlib.sha256(spec.read_bytes()).hexdigest()}
+        if result.spec.law is not None:
+            checksums |= result.spec.law_choices.chosen.checksums
         provenance = Provenance(["verify", "audit", "--spec", str(spec)], checksums=checksums)
         verdict = "ok" if result.passed else "wrong" if result.wrong or result.findings else "unchecked"
         entry = {"spec": spec.name, "page": f"{name}.html", "verdict": verdict, "headline": headline(result)}
@@ -113,10 +115,12 @@ class AuditFolder:
             raise InputError(f"the index needs the audit {name}; build it with --only {name}") from None
 
 
-def _table(spec: Path) -> Path:
-    table = table_of_spec(spec)
-    if table is None:
+def _inputs(spec: Path) -> list[Path]:
+    """The spec and the files that it names."""
+    files = read_spec(spec).files
+    if "file" not in files:
         raise InputError(f'{spec} must name its table, as in file = "table.csv"')
-    if not table.is_file():
-        raise InputError(f"{spec} names the table {table}, which is not a file")
-    return table
+    for path in files.values():
+        if not Path(path).is_file():
+            raise InputError(f"{spec} names the table {path}, which is not a file")
+    return [spec, *map(Path, files.values())]

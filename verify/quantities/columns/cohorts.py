@@ -16,7 +16,8 @@ from flint import arb
 from references.basis import Basis
 from references.errors import InputError
 from references.laws.base import Law
-from references.laws.derived import Joint, Select, Selected, Shifted
+from references.laws.derived import Joint, Select, Shifted
+from references.laws.select_table import SelectTable
 from verify.certify.life_sums import Life
 
 Age: TypeAlias = int | Fraction
@@ -112,10 +113,10 @@ class ByLaw(Cohort):
 class SelectedAt(Cohort):
     """The lives that were selected at one age, and merge into `ultimate` after the select period."""
 
-    def __init__(self, ultimate: Cohort, select: Select, age: Age) -> None:
+    def __init__(self, ultimate: Cohort, select: Select | SelectTable, age: Age) -> None:
         if ultimate.law is None:
             raise InputError("a select column can only be checked against a law")
-        self.law = Selected(ultimate.law, age, select.period, select.factor)
+        self.law = Basis(ultimate.law, select=select, selected_at=age).law
         self.ultimate, self.merges, self.end = ultimate, age + math.ceil(select.period), ultimate.end
         self._early = ByLaw(self.law, self.end)
 
