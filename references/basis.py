@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from references.errors import InputError
-from references.exact import Arithmetic, Number, bounded, exact, spelled, years
+from references.exact import Arithmetic, Number, bounded, exact, range_meant, spelled, years
 from references.laws.base import Law
 from references.laws.derived import Select, Selected
 from references.laws.parsing import parse_law, parse_select
@@ -131,6 +131,8 @@ def parse_interest(text: str, name: str = "interest") -> Fraction:
 def parse_range(text: str, name: str, read: Any = exact) -> tuple[Fraction, Fraction]:
     """The ends of `LOW..HIGH`, each read by `read(text, name)`; one number is both ends."""
     low, dots, high = text.partition("..")
+    if not dots and (meant := range_meant(text)):
+        raise InputError(f"{name}: write a range with two dots, as in {'..'.join(meant)}; not {text}")
     ends = read(low, name), read(high if dots else low, name)
     if ends[0] > ends[1]:
         raise InputError(f"{name} must run from low to high, as in 20..100; not {text}")

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from difflib import get_close_matches
@@ -14,12 +15,22 @@ Number: TypeAlias = int | float | str | Decimal | Fraction
 """A string, Decimal, Fraction or int is exact. A float or an mpf stands for its binary value."""
 
 Frequency: TypeAlias = int | float | str
-"""Payments a year: a whole number, or infinity for continuous payment."""
+"""Payments a year: a whole number, a word of `FREQUENCIES`, or infinity for continuous payment."""
 
 MAX_EXPONENT = 10_000
 MAX_LENGTH = 4_000
 MAX_YEARS = 100_000
 MAX_FREQUENCY = 100_000
+FREQUENCIES = {
+    "yearly": 1,
+    "annual": 1,
+    "half-yearly": 2,
+    "quarterly": 4,
+    "monthly": 12,
+    "weekly": 52,
+    "daily": 365,
+    "continuous": math.inf,
+}
 SNAP_ULPS = 4
 """A float this many units in its last place from a date of payment means that date."""
 SLACK_BY_BYTES = {4: SNAP_ULPS << (53 - 24), 2: 1 << (53 - 11 - 1)}
@@ -69,10 +80,27 @@ def _from_text(text: str, name: str) -> Fraction:
     except InvalidOperation:
         parts = [Decimal("nan")]
     if not all(part.is_finite() for part in parts) or parts[1] == 0:
-        raise InputError(f"{name} must be a number such as 0.05, 2.7e-6 or 5/12, not {_shortened(text)!r}")
+        raise InputError(f"{name} must be {_what_would_work(body)}, not {_shortened(text)!r}")
     if any(abs(part.adjusted()) > MAX_EXPONENT for part in parts):
         raise InputError(f"{name} must have an exponent within ±{MAX_EXPONENT}, not {_shortened(text)!r}")
     return scale * Fraction(parts[0]) / Fraction(parts[1])
+
+
+def _what_would_work(text: str) -> str:
+    if found := re.fullmatch(r"([-+]?\d{1,20}),(\d{1,20})((?:[eE][-+]?\d{1,5})? ?%?)", text):
+        whole, decimals, rest = found.groups()
+        grouped = f" or {whole}{decimals}{rest}" if len(decimals) == 3 and int(whole) else ""
+        return f"written without a comma, as in {whole}.{decimals}{rest}{grouped}"
+    if ends := range_meant(text):
+        return f"one number such as {ends[0]}"
+    return "a number such as 0.05, 2.7e-6 or 5/12"
+
+
+def range_meant(text: str) -> tuple[str, str] | None:
+    """The ends of what looks like a range in any common spelling, such as 20-100 or 1% to 5%."""
+    end = r"(-?\d{1,20}(?:\.\d{1,20})?%?)"
+    found = re.fullmatch(rf"{end} ?(?:[-:\u2013\u2026]|to|\.\.) ?{end}", text.strip())
+    return (found[1], found[2]) if found else None
 
 
 def _shortened(text: str) -> str:
@@ -144,14 +172,21 @@ def is_infinite(value: Any) -> bool:
 
 
 def payments_a_year(frequency: Frequency) -> int | None:
-    """The frequency as a whole number, or None for continuous payment."""
+    """The frequency as a whole number, or None for continuous payment.
+
+    >>> payments_a_year("monthly"), payments_a_year(4), payments_a_year("inf")
+    (12, 4, None)
+    """
+    if isinstance(frequency, str):
+        frequency = FREQUENCIES.get(frequency.strip().lower(), frequency)
     if is_infinite(frequency):
         return None
     try:
         return whole(frequency, "frequency", at_least=1, at_most=MAX_FREQUENCY)
     except InputError:
         raise InputError(
-            f"frequency must be a whole number from 1 to {MAX_FREQUENCY} or inf, not {frequency}"
+            f"frequency must be a whole number from 1 to {MAX_FREQUENCY} or inf, or one of "
+            f"{', '.join(FREQUENCIES)}; not {_shortened(str(frequency))}"
         ) from None
 
 

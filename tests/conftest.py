@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 from mpmath import mp
 
 EFFORT = int(os.environ.get("VERIFY_EFFORT", "1"))
+os.environ.setdefault("VERIFY_TRACEBACK", "1")
 
 settings.register_profile(
     "seeded",

@@ -33,6 +33,24 @@ LAWS = {
     "selected": "references.laws.derived:Selected",
     "joint": "references.laws.derived:Joint",
 }
+EXAMPLES = {
+    "makeham": "A=0.00022,B=2.7e-6,c=1.124",
+    "gompertz": "B=2.7e-6,c=1.124",
+    "constant": "mu=0.02",
+    "demoivre": "omega=110",
+    "gauss": "A=0.001,B=0.0008",
+    "weibull": "k=2e-9,n=4",
+    "quiquet": "A=0.0004,B=3e-5;2e-7,c=1.09;1,n=0;2",
+    "exponential": "weights=1.2;-0.2,roots=-0.01;0.01,end=89",
+    "albrecht": "s=0.999,c=1.07,power=4,omega=112",
+    "table": "q=0.3;0.5;1,start=98",
+    "shifted": "law=(demoivre:omega=110),shift=-3",
+    "spliced": "laws=(constant:mu=0.001);(demoivre:omega=110),ages=30",
+    "selected": "law=(demoivre:omega=110),entry=40,period=2,factor=0.9",
+    "joint": "laws=(constant:mu=0.01);(demoivre:omega=110)",
+    "select": "period=2,factor=0.9",
+}
+"""What a refusal shows when constants are missing."""
 
 
 def parse_law(text: str) -> Law:
@@ -88,8 +106,10 @@ def _built(cls: Callable[..., T], values: dict[str, str], owner: str) -> T:
         for name in values:
             one_of(name, f"a constant of {owner}", named)
     missing = [name for name, p in named.items() if p.default is p.empty and name not in values]
-    if missing:
-        raise InputError(f"{owner} needs {', '.join(missing)}")
+    if missing or not values:
+        prefix = f"{owner}:" if owner in LAWS else ""
+        example = f", as in {prefix}{EXAMPLES[owner]}" if owner in EXAMPLES else ""
+        raise InputError(f"{owner} needs {', '.join(missing) or 'its constants'}{example}")
     hints = get_type_hints(inspect.getattr_static(cls, "__init__"))
     return cls(**{name: _converted(text, hints.get(name)) for name, text in values.items()})
 

@@ -1,14 +1,12 @@
-"""The `verify` command: arguments in, a result out."""
+"""The `verify` command: arguments in, a result out.
+
+This module imports next to nothing, so that `main` is in charge of Ctrl-C from the first moments.
+"""
 
 import os
+import signal
 import sys
 from collections.abc import Sequence
-from importlib import import_module
-
-import click
-
-from references.errors import InputError, PrecisionError
-from references.exact import one_of
 
 __all__ = ["main", "run"]
 
@@ -23,58 +21,71 @@ COMMANDS = {
     "papers": "Check the formulas and printed numbers of the five papers.",
     "report": "Write all reports as a static site.",
 }
+UNDECIDED = 1
 BAD_INPUT = 2
+INTERNAL_ERROR = 70
+"""EX_SOFTWARE of sysexits.h."""
 INTERRUPTED = 130
 
-
-class _Commands(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
-
-    def get_command(self, ctx: click.Context, name: str) -> click.Command:
-        return import_module(f"verify.cli.{one_of(name, 'the command', COMMANDS)}").command
-
-    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl(list(COMMANDS.items()))
-
-
-@click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
-)
-@click.version_option(package_name="actuarial-verify")
-def _verify() -> None:
-    """Verify life-contingency mathematics.
-
-    Exit status: 0 if all holds; 1 for a wrong cell, a finding or a claim not proved; 2 for bad input.
-    """
+_RETRY_SECONDS = 0.05
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run a command line in this process and return its exit status."""
-    typed = list(arguments) or ["--help"]
-    try:
-        return int(_verify.main(list(typed), prog_name="verify", standalone_mode=False, obj=typed) or 0)
-    except click.ClickException as error:
-        return _failed(error.format_message(), BAD_INPUT)
-    except InputError as error:
-        return _failed(str(error), BAD_INPUT)
-    except PrecisionError as error:
-        return _failed(f"cannot decide: {error}", 1)
-    except (click.Abort, KeyboardInterrupt):
-        return _failed("interrupted", INTERRUPTED)
-    except OSError as error:
-        return _failed(f"{error.filename}: {error.strerror}" if error.filename else str(error), BAD_INPUT)
+    return _run(arguments, [])
 
 
-def _failed(message: str, status: int) -> int:
-    line = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in " ".join(message.split()))
-    click.echo(f"verify: {line}", err=True)
-    return status
+def _run(arguments: Sequence[str], interrupts: list[int]) -> int:
+    from verify.cli.commands import exit_status
+
+    return exit_status(list(arguments) or ["--help"], interrupts)
 
 
 def main() -> None:
     """The console script."""
-    # Processes give our parallelism; BLAS threads would only slow the start and crowd the cores.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.exit(run(sys.argv[1:]))
+    interrupts: list[int] = []
+    try:
+        _watch_for_ctrl_c(interrupts)
+        # Processes give our parallelism; BLAS threads would only slow the start and crowd the cores.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        status = _run(sys.argv[1:], interrupts)
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    except BaseException as error:
+        if not (interrupts or isinstance(error, KeyboardInterrupt)):
+            raise
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        status = INTERRUPTED
+    _drop_unwritable_output()
+    sys.exit(status)
+
+
+def _watch_for_ctrl_c(interrupts: list[int]) -> None:
+    def interrupt(number: int, _frame: object) -> None:
+        interrupts.append(number)
+        raise KeyboardInterrupt
+
+    def interrupt_again(dropped: "sys.UnraisableHookArgs") -> None:
+        """Python prints and drops an exception in a finaliser or a callback from C, such as Numba's."""
+        if not isinstance(dropped.exc_value, KeyboardInterrupt):
+            sys.__unraisablehook__(dropped)
+            return
+        import _thread
+        import threading
+
+        timer = threading.Timer(_RETRY_SECONDS, _thread.interrupt_main)
+        timer.daemon = True
+        timer.start()
+
+    # A shell starts a background job with Ctrl-C ignored.
+    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
+        signal.signal(signal.SIGINT, interrupt)
+        sys.unraisablehook = interrupt_again
+
+
+def _drop_unwritable_output() -> None:
+    """Python would try once more on leaving, complain, and put 120 in place of the exit status."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,5 +1,6 @@
 """`verify audit`."""
 
+import re
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import partial
@@ -78,6 +79,8 @@ def command(
     if len(set(outputs)) < len(outputs):
         raise InputError("--out, --corrected and --save-spec cannot name the same file")
     content = loaded(file)
+    if re.search(rb"(?m)^(?:\xef\xbb\xbf)?format_version *=", content.data[:4096]):
+        raise InputError(f"{content.name} is a spec, not a table: run verify audit --spec {file}")
     result = audit(content, columns=dict(map(_assignment, columns)), spec=spec, **asdict(law), **choices)
     if result.spec.law is not None:
         law_of(result.spec.law_choices)

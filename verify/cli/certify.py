@@ -11,7 +11,8 @@ from references.errors import InputError
 from references.exact import one_of
 from verify.certify.proofs.proving import DEFAULT_BUDGET, prove
 from verify.certify.proofs.unoffered import offered_inequality
-from verify.cli.options import Output, output_options, progress_bar
+from verify.cli.options import Output, output_options
+from verify.cli.progress import progress_bar
 from verify.files import require_writable
 from verify.recheck.kinds import APPROXIMATIONS, INEQUALITIES, KINDS, Kind, Option
 

@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from verify.cli import INTERRUPTED
-from verify.cli.options import Output, jobs_option, output_options, progress_bar, seed_option
+from verify.cli.options import Output, jobs_option, output_options, seed_option
+from verify.cli.progress import progress_bar
 from verify.crosscheck.hunt import DEFAULT_POINTS, SCREENED_ABOVE, crosscheck
 from verify.files import require_writable
 

@@ -1,8 +1,8 @@
 """The options that several commands share."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -14,9 +14,11 @@ from references.errors import InputError
 from verify.cli.basis import basis_of as basis_of
 from verify.cli.basis import basis_options as basis_options
 from verify.cli.basis import files_read
+from verify.cli.progress import end_progress, progress_bar, terminal_width
 from verify.cores import core_count
-from verify.files import require_writable, write_whole
+from verify.files import require_writable, write_standard_output, write_whole
 from verify.report.document import Provenance
+from verify.report.plain import WIDTH, text_width
 from verify.report.rendering import FORMATS, render
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -49,14 +51,17 @@ class Output:
         self, result: object, *, inputs: Iterable[Path | str] = (), checksums: Mapping[str, str] | None = None
     ) -> None:
         """Write the result. No file among `inputs` is ever replaced."""
-        text = render(result, self.format, self.provenance(checksums))
+        shown = self.path is None and terminal_width(sys.stdout)
+        with text_width(shown or WIDTH):
+            text = render(result, self.format, self.provenance(checksums))
+        end_progress()
+        inputs = [*inputs, *files_read()]
         if self.path is not None:
-            write_whole(self.path, text, keep=[*inputs, *files_read()])
-        elif self.format == "text":
-            encoding = sys.stdout.encoding or "utf-8"
-            click.echo(text.encode(encoding, "backslashreplace").decode(encoding), nl=False)
+            write_whole(self.path, text, keep=inputs)
         else:
-            click.echo(text.encode("utf-8", "replace"), nl=False)
+            write_standard_output(
+                text if self.format == "text" else text.encode("utf-8", "replace"), keep=inputs
+            )
 
 
 def output_options(*formats: str) -> Decorator:
@@ -82,7 +87,9 @@ def output_options(*formats: str) -> Decorator:
                 raise InputError(f"--out: this command writes {', '.join(offered)}; not {chosen}")
             if path:
                 require_writable(path)
-            return command(*args, output=Output(chosen, path), **kwargs)
+            typed_in = "-" in kwargs.values() and sys.stdin is not None and sys.stdin.isatty()
+            with nullcontext() if typed_in else progress_bar("Working"):
+                return command(*args, output=Output(chosen, path), **kwargs)
 
         return with_output
 
@@ -93,17 +100,3 @@ jobs_option = click.option(
     "--jobs", type=click.IntRange(1, 1024), default=core_count, help="Processes to use.  [default: all cores]"
 )
 seed_option = click.option("--seed", type=int, default=0, show_default=True, help="Chooses the points.")
-
-
-@contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float, float], None]]:
-    """Yields `advance(done, total)`, which draws a bar on standard error if that is a terminal."""
-    if not sys.stderr.isatty():
-        yield lambda done, total: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)

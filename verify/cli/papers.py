@@ -2,7 +2,8 @@
 
 import click
 
-from verify.cli.options import Output, jobs_option, output_options, progress_bar, seed_option
+from verify.cli.options import Output, jobs_option, output_options, seed_option
+from verify.cli.progress import progress_bar
 from verify.papers.checking import check_papers
 from verify.papers.formulas import DEFAULT_POINTS
 

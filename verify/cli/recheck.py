@@ -6,7 +6,8 @@ import click
 
 from references.errors import InputError
 from references.exact import bounded
-from verify.cli.options import Output, output_options, progress_bar
+from verify.cli.options import Output, output_options
+from verify.cli.progress import progress_bar
 from verify.recheck import Malformed, recheck
 from verify.recheck.confirming import DEFAULT_BUDGET
 

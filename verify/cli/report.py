@@ -6,7 +6,9 @@ from pathlib import Path
 import click
 
 from references.errors import InputError
-from verify.cli.options import jobs_option, progress_bar
+from verify.cli.options import jobs_option
+from verify.cli.progress import progress_bar, say
+from verify.files import write_standard_output
 from verify.report.folder import INDEX, AuditFolder
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -49,8 +51,8 @@ def command(
         )
         for part in [only] if only else site.parts():
             if not only:
-                click.echo(f"Writing {part}", err=True)
+                say(f"Writing {part}")
             passed &= site.build(part)
     if only in (None, INDEX):
-        click.echo(f"{'Open' if passed else 'Some checks FAILED; see'} {folder / INDEX}.html")
+        write_standard_output(f"{'Open' if passed else 'Some checks FAILED; see'} {folder / INDEX}.html\n")
     return 0 if passed else 1

@@ -21,7 +21,7 @@ from verify.quantities.signatures import Argument, arguments_of
 from verify.quantities.value import value_of
 from verify.tables.basis.choices import LawChoices
 
-_METAVARS = {"law": "LAW", "number": "NUMBER", "frequency": "M|inf", "integer": "N"}
+_METAVARS = {"law": "LAW", "number": "NUMBER", "frequency": "M|monthly|inf", "integer": "N"}
 
 
 @cache

@@ -1,16 +1,15 @@
 """From what a person types to a well-formed claim."""
 
-import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 from references.basis import Basis, parse_interest, parse_range
 from references.errors import InputError
-from references.exact import Number, bounded, exact, is_infinite, one_of, whole
+from references.exact import Number, bounded, exact, is_infinite, one_of, payments_a_year, whole
 from references.laws.base import Law
 from references.laws.makeham import Makeham
-from references.laws.parsing import split_outside_brackets
+from references.laws.parsing import EXAMPLES, split_outside_brackets
 from verify.certify.proofs.unoffered import offered_inequality
 from verify.recheck.claims import CONSTANTS, LIMITS, Claim, Malformed, Ranges, number, written
 from verify.recheck.kinds import APPROXIMATIONS, KINDS, OTHER_AGES, WEIGHTS, Option
@@ -91,14 +90,14 @@ def _option(value: Any, name: str, option: Option | None) -> Any:
         return value
     if option.is_list:
         return [whole(part, name) for part in _listed(value)]
+    if name == "frequency":
+        return payments_a_year(value) or "inf"
     return "inf" if is_infinite(value) else whole(value, name)
 
 
 def _range(value: Range, name: str) -> tuple[Fraction, Fraction]:
     reader: Callable[[Any, str], Fraction] = parse_interest if name.endswith("interest") else exact
     if isinstance(value, str):
-        if re.fullmatch(r"[\d.%]+ *(-|:|to) *[\d.%]+", value):
-            raise InputError(f"{name}: write a range with two dots, as in 20..100; not {value[:40]}")
         return parse_range(value, name, reader)
     ends = list(value) if isinstance(value, Sequence) and not isinstance(value, range) else [value, value]
     if len(ends) != 2:
@@ -124,6 +123,8 @@ def _law_ranges(text: str) -> Ranges:
     law = law.strip().lower()
     if law not in ("makeham", "gompertz"):
         raise InputError(f"{_ONLY_MAKEHAM}; not {law[:40]!r}")
+    if not rest.strip():
+        raise InputError(f"{law} needs its constants, as in {law}:{EXAMPLES[law]}")
     ranges = {"A": (Fraction(0), Fraction(0))} if law == "gompertz" else {}
     allowed = [name for group in CONSTANTS[len(ranges) :] for name in group]
     for part in split_outside_brackets(rest.strip(), ","):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from references.errors import InputError
+from verify.files import note_input
 from verify.tables.read.limits import MAX_BYTES
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ def loaded(source: Source) -> "Content | DataFrame":
         try:
             with Path(source).open("rb") as file:
                 content = _drained(os.fspath(source), file)
+            note_input(os.fspath(source))
         except (OSError, ValueError) as error:
             raise InputError(f"cannot read {source}: {getattr(error, 'strerror', None) or error}") from None
     elif hasattr(source, "read"):
