@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 from references.domains import Domain
 from references.exact import one_of
@@ -23,6 +23,14 @@ Kind: TypeAlias = Literal[
     "definition",
     "step",
 ]
+Flaw: TypeAlias = Literal["fault", "slip", "condition"]
+"""What is wrong with a form as transcribed, in the reading most favourable to the author.
+
+A `slip` is a lost or misread symbol or word, where the paper's other lines show what was meant. A form that
+lacks a `condition` is true once one is added, or a borderline case is excepted. The rest are real `fault`s.
+The classes are model-labelled: computation shows only that the form fails.
+"""
+_GRAVEST_FIRST: tuple[Flaw, ...] = ("fault", "condition", "slip")
 Sides: TypeAlias = Callable[..., Claim | Iterable[Claim]]
 """Takes the coordinates of a point that it names; gives one claim or several, all of which must hold."""
 
@@ -46,6 +54,14 @@ class Trial:
     domain: Domain
 
 
+@dataclass(frozen=True)
+class Transcribed(Trial):
+    """A form that our text has and that fails. `why` gives the evidence in the paper for its class."""
+
+    flaw: Flaw
+    why: str
+
+
 @dataclass
 class Formula:
     id: str
@@ -54,12 +70,18 @@ class Formula:
     statement: str
     note: str = ""
     trial: Trial | None = None
-    transcribed: list[Trial] = field(default_factory=list)
+    transcribed: list[Transcribed] = field(default_factory=list)
     """Forms in our transcription that differ; each must fail somewhere."""
     unconditional: list[Trial] = field(default_factory=list)
     """The statement with a condition dropped; each must fail somewhere."""
     implemented_by: str | None = None
     leads_to: str | None = None
+
+    @property
+    def flaw(self) -> Flaw | None:
+        """The gravest flaw of the transcribed forms. A missing condition outweighs a slip."""
+        found = {form.flaw for form in self.transcribed}
+        return next((flaw for flaw in _GRAVEST_FIRST if flaw in found), None)
 
 
 class Section:
@@ -93,26 +115,35 @@ class Section:
         """Declare a line of a derivation, with the label of the checked formula that it leads to."""
         self._added(label, "step", statement, note, leads_to=f"{self.prefix}.{leads_to}")
 
-    def transcribed(self, label: str, statement: str, over: Domain | None = None) -> Callable[[Sides], Sides]:
-        """Add to a checked formula the differing form of the transcription, which must be refuted."""
-        return self._counter(self.formulas[label].transcribed, label, statement, over)
-
-    def fails_without(self, label: str, statement: str, over: Domain) -> Callable[[Sides], Sides]:
-        """Add to a checked formula a domain outside its conditions, in which it must fail somewhere."""
-        return self._counter(self.formulas[label].unconditional, label, statement, over)
-
-    def _counter(
-        self, trials: list[Trial], label: str, statement: str, over: Domain | None
+    def transcribed(
+        self, label: str, statement: str, over: Domain | None = None, *, flaw: Flaw = "slip", why: str = ""
     ) -> Callable[[Sides], Sides]:
-        checked = self.formulas[label].trial
-        if checked is None:
-            raise ValueError(f"{self.prefix}.{label} needs a check of the form that holds")
+        """Add to a checked formula the differing form of the transcription, which must be refuted."""
+        one_of(flaw, "flaw", get_args(Flaw))
+        checked = self._checked(label)
 
         def declare(sides: Sides) -> Sides:
-            trials.append(Trial(statement, sides, over or checked.domain))
+            form = Transcribed(statement, sides, over or checked.domain, flaw, why)
+            self.formulas[label].transcribed.append(form)
             return sides
 
         return declare
+
+    def fails_without(self, label: str, statement: str, over: Domain) -> Callable[[Sides], Sides]:
+        """Add to a checked formula a domain outside its conditions, in which it must fail somewhere."""
+        self._checked(label)
+
+        def declare(sides: Sides) -> Sides:
+            self.formulas[label].unconditional.append(Trial(statement, sides, over))
+            return sides
+
+        return declare
+
+    def _checked(self, label: str) -> Trial:
+        checked = self.formulas[label].trial
+        if checked is None:
+            raise ValueError(f"{self.prefix}.{label} needs a check of the form that holds")
+        return checked
 
 
 @cache

@@ -63,6 +63,7 @@ def test_the_terminal_gets_no_escape_codes_and_every_digit():
 def test_every_statement_is_typeset(paper):
     for formula in formulas(paper).values():
         others = [trial.statement for trial in formula.transcribed + formula.unconditional]
+        others += [form.why for form in formula.transcribed]
         for text in (formula.statement, formula.note, *others):
             assert text.count("$") % 2 == 0, formula.id
             shown = "".join(ElementTree.fromstring(f"<p>{typeset(text)}</p>").itertext())

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import get_args
 
 from references.exact import one_of, whole
-from references.papers.index import Paper, formulas, papers
+from references.papers.index import Flaw, Paper, formulas, papers
 from verify.papers.cells import PrintedCell, audited
 from verify.papers.formulas import DEFAULT_POINTS, FormulaResult, tried
 from verify.papers.tables import printed_tables
@@ -31,6 +32,10 @@ class PapersResult(Result):
         """The part that concerns one paper."""
         own = [formula for formula in self.formulas if formula.paper == paper.id]
         return PapersResult([paper], own, [cell for cell in self.cells if cell.paper == paper.id], self.seed)
+
+    def flawed(self) -> dict[Flaw, list[FormulaResult]]:
+        """The `corrected` formulas by class: real faults, slips, and those that only lack a condition."""
+        return {flaw: [each for each in self.formulas if each.flaw == flaw] for flaw in get_args(Flaw)}
 
     def faults(self) -> list[tuple[PrintedCell, list[PrintedCell]]]:
         """Each wrong number that follows from no other, with all that follow from it."""

@@ -13,7 +13,7 @@ from mpmath import mp, mpf
 from references.domains import Point, Rational, Uniform, called_with
 from references.exact import spelled
 from references.papers.claims import DIGITS, SPARE_DIGITS, Claim, Equal, Outcome
-from references.papers.index import Formula, Trial
+from references.papers.index import Flaw, Formula, Transcribed, Trial
 from references.precision import real
 
 Status: TypeAlias = Literal["holds", "corrected", "refuted", "definition", "step", "unchecked"]
@@ -31,6 +31,10 @@ class CounterExample:
     point: dict[str, str]
     left: str
     right: str
+    flaw: Flaw | None = None
+    """The class of a transcribed form, which is model-labelled."""
+    why: str | None = None
+    """The evidence in the paper for that class."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,8 @@ class FormulaResult:
     leads_to: str | None = None
     reason: str | None = None
     """Why the formula is `unchecked`."""
+    flaw: Flaw | None = None
+    """The class of a `corrected` formula: the gravest among its transcribed forms."""
 
     @property
     def paper(self) -> str:
@@ -145,7 +151,8 @@ def _described(point: Point) -> str:
 def _example(against: Any, trial: Trial, point: Point, failure: Outcome) -> CounterExample:
     digits = max(12, 4 - int(mp.log10(abs(failure.gap)))) if 0 < abs(failure.gap) < 1 else 12
     sides = _text(failure.left, digits), _text(failure.right, digits)
-    return CounterExample(against, trial.statement, _shown(point), *sides)
+    flaw, why = (trial.flaw, trial.why) if isinstance(trial, Transcribed) else (None, None)
+    return CounterExample(against, trial.statement, _shown(point), *sides, flaw, why)
 
 
 def _refutation(formula: Formula, against: str, trial: Trial, inner: int, seed: int) -> CounterExample:
@@ -231,10 +238,11 @@ def tried(
         used = [point for point, _, _ in runs]
         if not used:
             raise _Undecided("no point gave anything to compare")
-        counters = [("transcribed", t) for t in formula.transcribed]
+        counters: list[tuple[str, Trial]] = [("transcribed", t) for t in formula.transcribed]
         counters += [("without-conditions", t) for t in formula.unconditional]
         examples = [_refutation(formula, against, other, points, seed) for against, other in counters]
     except _Undecided as reason:
         return result("unchecked", reason=str(reason))
     evidence = _evidence(trial, used, [outcome for _, outcomes, _ in runs for outcome in outcomes], not quick)
-    return result("corrected" if formula.transcribed else "holds", counter_examples=examples, **evidence)
+    status = "corrected" if formula.transcribed else "holds"
+    return result(status, counter_examples=examples, flaw=formula.flaw, **evidence)

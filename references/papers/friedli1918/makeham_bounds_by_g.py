@@ -56,7 +56,12 @@ def _(m: Life) -> list[Claim]:
     return [Equal(_a_prime(m) / m.G, m.D("g")), Below(0, _a_prime(m))]
 
 
-@transcribed("a-prime", r"$\bar A'_x$ is the single premium at the force of interest $\mu_x + \delta$.")
+@transcribed(
+    "a-prime",
+    r"$\bar A'_x$ is the single premium at the force of interest $\mu_x + \delta$.",
+    flaw="fault",
+    why=r"The annuity in it is still valued at $\delta$, so this proof of (26) fails. The paper has others.",
+)
 @on_life
 def _(m: Life) -> Claim:
     return Equal(_a_prime(m), m.but(delta=m.mu + m.delta).A())
@@ -119,7 +124,11 @@ def _(m: Life) -> list[Below]:
 
 
 @transcribed(
-    "yearly-premium", r"The yearly premium $1 / \ddot a_x - (1 - v)$ exceeds $\mu_x$.", on_french_table(x=88)
+    "yearly-premium",
+    r"The yearly premium $1 / \ddot a_x - (1 - v)$ exceeds $\mu_x$.",
+    on_french_table(x=88),
+    flaw="fault",
+    why="The footnote's argument needs the annuity in arrears, but the premium has the one in advance.",
 )
 @on_life
 def _(m: Life) -> Claim:

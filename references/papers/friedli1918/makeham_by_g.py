@@ -35,7 +35,12 @@ def _(m: Life) -> Claim:
     return Equal([-(m.c**m.x) / m.g, -m.lam / (m.g * m.log_inv_g)], 2 * [m.D("g", lambda m: m.lam)])
 
 
-@transcribed("lambda-by-g", r"$\partial_g \lambda = -e^x / g$.")
+@transcribed(
+    "lambda-by-g",
+    r"$\partial_g \lambda = -e^x / g$.",
+    flaw="slip",
+    why="An $e$ stands for $c$. The rest of the line is right.",
+)
 @on_life
 def _(m: Life) -> Claim:
     return Equal(-mp.exp(m.x) / m.g, m.D("g", lambda m: m.lam))
@@ -52,7 +57,12 @@ def _(m: Life) -> Claim:
     return Equal([(m.lam - m.k) * m.L, m.c**m.x * m.L * m.log_inv_g + m.mu0 + m.delta], 2 * [m.mu + m.delta])
 
 
-@transcribed("force-plus-interest", r"The same with $e^x$ for $c^x$.")
+@transcribed(
+    "force-plus-interest",
+    r"The same with $e^x$ for $c^x$.",
+    flaw="slip",
+    why="An $e$ stands for $c$. The rest of the line is right.",
+)
 @on_life
 def _(m: Life) -> Claim:
     return Equal(mp.exp(m.x) * m.L * m.log_inv_g + m.mu0 + m.delta, m.mu + m.delta)
@@ -110,7 +120,12 @@ def _(m: Life) -> Claim:
     return Equal(-m.D("x") / m.G, m.D("g"))
 
 
-@transcribed("25a", r"$\partial_g \bar a_x / \partial_x \bar a_x = -\partial_x \bar a_x / G$.")
+@transcribed(
+    "25a",
+    r"$\partial_g \bar a_x / \partial_x \bar a_x = -\partial_x \bar a_x / G$.",
+    flaw="slip",
+    why="One derivative stands twice. (24), (25) and the theorem drawn from it give the right form.",
+)
 @on_life
 def _(m: Life) -> Claim:
     return Equal(-m.D("x") / m.G, m.D("g") / m.D("x"))
@@ -130,7 +145,12 @@ def _(m: Life) -> Claim:
     return Below(0, m.D("g"))
 
 
-@transcribed("26", r"The section's opening: $\bar a_x$ grows as $g$ falls. (It is $\mu$ that must fall.)")
+@transcribed(
+    "26",
+    r"The section's opening: $\bar a_x$ grows as $g$ falls. (It is $\mu$ that must fall.)",
+    flaw="slip",
+    why=r"A $g$ stands for $\mu$: the same sentence goes on to say that $g$ is raised.",
+)
 @on_life
 def _(m: Life) -> Claim:
     return Below(m.D("g"), 0)

@@ -100,14 +100,9 @@ _DORMOY = STANDING.but(s=Uniform("0.5", "0.93"))
     "identity",
     r"For $g = 1$: $\ddot a_x = 1 / (1 - vs)$ and $a_x = vs / (1 - vs)$.",
     _DORMOY,
-    note="The transcription has one symbol for the annuities in advance and in arrears.",
+    note="The transcription has one symbol for the annuities in advance and in arrears. "
+    "The paper gives the first value.",
 )
 def _(x: mpf, s: mpf, delta: mpf) -> Claim:
     basis, vs = Basis(ConstantForce(s=s), delta=delta), s * mp.exp(-delta)
     return Equal([1 / (1 - vs), vs / (1 - vs)], [annuity(basis, x), annuity(basis, x, timing="arrears")])
-
-
-@transcribed("dormoy-yearly", r"$a_x = 1 / (1 - vs)$, read as the annuity in arrears.")
-def _(x: mpf, s: mpf, delta: mpf) -> Claim:
-    value = annuity(Basis(ConstantForce(s=s), delta=delta), x, timing="arrears")
-    return Equal(1 / (1 - s * mp.exp(-delta)), value)

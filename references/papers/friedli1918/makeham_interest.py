@@ -73,7 +73,12 @@ def _(law: Law, x: int, delta: mpf) -> Claim:
     )
 
 
-@section.transcribed("one-year-reserve", r"The same with $a$ in arrears in the first quotient too.")
+@section.transcribed(
+    "one-year-reserve",
+    r"The same with $a$ in arrears in the first quotient too.",
+    flaw="slip",
+    why="One letter stands for both annuities within one line. The rest of the proof is right.",
+)
 def _(law: Law, x: int, delta: mpf) -> Claim:
     basis = Basis(law, delta=delta)
     return Equal(1 - _arrears(basis, x + 1) / _arrears(basis, x), reserve(basis, x, 1))
@@ -231,7 +236,12 @@ def _(m: Life, t: mpf, rho: mpf) -> Iterator[Claim]:
     yield Below(i, i2)
 
 
-@section.transcribed("extra-mortality", r"The same with $s^\rho$ for the new $s$.")
+@section.transcribed(
+    "extra-mortality",
+    r"The same with $s^\rho$ for the new $s$.",
+    flaw="slip",
+    why="The factor has become an exponent. The next line has the product.",
+)
 @on_life
 def _(m: Life, t: mpf, rho: mpf) -> Claim:
     return Equal(m.but(s=m.s**rho, delta=0).E(t), rho**t * survival(m.basis, m.x, t))

@@ -52,7 +52,12 @@ def _(r: mpf, x0: mpf, x: mpf) -> Claim:
     return _compounded(r, x0, x, mp.exp(-r * x0))
 
 
-@transcribed("compound-growth", r"The same with $B = e^{r x_0}$.")
+@transcribed(
+    "compound-growth",
+    r"The same with $B = e^{r x_0}$.",
+    flaw="slip",
+    why="A minus sign is lost, which the line before it implies.",
+)
 def _(r: mpf, x0: mpf, x: mpf) -> Claim:
     return _compounded(r, x0, x, mp.exp(r * x0))
 
@@ -68,7 +73,12 @@ def _(A: mpf, B: mpf, c: mpf, x: mpf) -> Claim:
     return Equal(A + B * c**x, force_of_mortality(Basis(law), x))
 
 
-@transcribed("force-ab", r"The same with $s = e^A$ and $g = e^{B/L}$.")
+@transcribed(
+    "force-ab",
+    r"The same with $s = e^A$ and $g = e^{B/L}$.",
+    flaw="slip",
+    why="Two minus signs are lost. The inverse relations below are right.",
+)
 def _(A: mpf, B: mpf, c: mpf, x: mpf) -> Claim:
     s, g = mp.exp(A), mp.exp(B / mp.log(c))
     return Equal(A + B * c**x, -mp.diff(lambda y: mp.log(s**y * g ** (c**y)), x))
@@ -85,7 +95,13 @@ def _(x: mpf, g: mpf, s: mpf, c: mpf) -> Claim:
     return Equal(s**x * g ** (c**x - 1), mp.exp(-_force_integral(Makeham(s=s, g=g, c=c), mpf(0), x)))
 
 
-@transcribed("1", r"$l_x = l_0 \exp(\int_0^x \mu_y dy)$.", on_french_table(x=50))
+@transcribed(
+    "1",
+    r"$l_x = l_0 \exp(\int_0^x \mu_y dy)$.",
+    on_french_table(x=50),
+    flaw="slip",
+    why="A minus sign is lost, which section 2 has.",
+)
 @on_life
 def _(m: Life) -> Claim:
     return Equal(m.s**m.x * m.g ** (m.c**m.x - 1), mp.exp(_force_integral(m.basis.law, mpf(0), m.x)))
@@ -168,7 +184,12 @@ def _(law: Law, x: mpf, delta: mpf, n: mpf) -> Claim:
     return Equal(_by_exponent(law, x, delta, n), annuity(Basis(law, delta=delta), x, n, frequency=math.inf))
 
 
-@transcribed("4a", "The same without the minus sign in the exponent.")
+@transcribed(
+    "4a",
+    "The same without the minus sign in the exponent.",
+    flaw="slip",
+    why="A minus sign is lost, which (4) has as a bar over the $e$.",
+)
 def _(law: Law, x: mpf, delta: mpf, n: mpf) -> Claim:
     true = annuity(Basis(law, delta=delta), x, n, frequency=math.inf)
     return Equal(_by_exponent(law, x, delta, n, sign=1), true)
@@ -212,6 +233,8 @@ def _(m: Life, n: mpf) -> Iterator[Claim]:
     "exponent",
     r"$\bar a_x = e^\lambda \int_0^\infty \exp((\mu_0 + \delta) u - \lambda c^u) du$.",
     on_french_table(x=75),
+    flaw="slip",
+    why="A minus sign is lost, and (5), drawn from it, is right.",
 )
 @on_life
 def _(m: Life) -> Claim:
@@ -304,6 +327,8 @@ def _(m: Life) -> Iterator[Claim]:
     "10",
     r"As repeated in section 9: $a_x = \sum_{j=1}^{\omega + x} e^{jh + \lambda (c^j - 1)}$, here to age 100.",
     on_french_table(x=0),
+    flaw="slip",
+    why="(10) itself has the minus sign, as a bar over the $e$.",
 )
 @on_life
 def _(m: Life) -> Claim:

@@ -81,7 +81,13 @@ def _(m: Life, t: mpf) -> Claim:
     return _shifted_q(m, t, -1)
 
 
-@transcribed("shifted-q", r"The same with $e^{\lambda c^t}$.", on_french_table(x=40, t=10))
+@transcribed(
+    "shifted-q",
+    r"The same with $e^{\lambda c^t}$.",
+    on_french_table(x=40, t=10),
+    flaw="slip",
+    why="A minus sign is lost, which the limit at $g = 1$ has.",
+)
 @on_life
 def _(m: Life, t: mpf) -> Claim:
     return _shifted_q(m, t, 1)
@@ -186,7 +192,11 @@ def _(m: Life, t: mpf) -> Claim:
 
 
 @transcribed(
-    "60", r"$\partial_g \, {}_t \bar V_x = (1 / \bar a_{x+t} - 1 / \bar a_x + \mu_{x+t} - \mu_x) / G$."
+    "60",
+    r"$\partial_g \, {}_t \bar V_x = (1 / \bar a_{x+t} - 1 / \bar a_x + \mu_{x+t} - \mu_x) / G$.",
+    flaw="fault",
+    why="Two terms are exchanged and a factor is missing, which no misread symbol explains. "
+    "Only the second form is used, and it is right.",
 )
 @on_life
 def _(m: Life, t: mpf) -> Claim:
@@ -258,7 +268,12 @@ def _(m: Life, t: mpf) -> Claim:
     return _by_q(m, t, m.c**m.x * (m.c**t - 1))
 
 
-@transcribed("60c", r"The same with $c^x c^t - 1$ for $c^x (c^t - 1)$.")
+@transcribed(
+    "60c",
+    r"The same with $c^x c^t - 1$ for $c^x (c^t - 1)$.",
+    flaw="slip",
+    why="A pair of brackets is lost, which the special case (63) has.",
+)
 @on_life
 def _(m: Life, t: mpf) -> Claim:
     return _by_q(m, t, m.c**m.x * m.c**t - 1)
@@ -350,21 +365,20 @@ section.step(
     "inequality",
     r"$(z + 1) e^z \mathrm{li}(e^{-z}) + 1 < 0$ for $z > 0$; that is, $e^z E_1(z) > 1 / (z + 1)$.",
     LIMITS,
-    note="The inequality is right, though the two reasons that the paper gives for it are not.",
+    note="The inequality is right, though the reason that the paper gives for it is not. "
+    "Nor do the terms of (64) alternate for ever.",
 )
 def _(z: mpf) -> list[Claim]:
     return [Below(1 / (z + 1), mp.exp(z) * exponential_integral(z)), Below(_bracket(z), 0)]
-
-
-@transcribed("li-inequality", "The terms of (64) alternate in sign.", Domain(j=OneOf(11)))
-def _(j: int) -> Claim:
-    return Below(schloemilch_coefficient(j) * schloemilch_coefficient(j + 1), 0)
 
 
 @transcribed(
     "li-inequality",
     "From the third on, each term of (64) is smaller than the last.",
     Domain(z=OneOf(1), j=OneOf(8)),
+    flaw="fault",
+    why="The text stresses this for every $z > 0$, and its proof rests on it. "
+    "The inequality itself is right.",
 )
 def _(z: int, j: int) -> Claim:
     return Below(abs(Fraction(schloemilch_coefficient(j + 1), z + j + 1)), abs(schloemilch_coefficient(j)))

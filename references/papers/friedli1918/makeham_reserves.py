@@ -7,7 +7,7 @@ from mpmath import mp, mpf
 
 from references.annuities import annuity
 from references.domains import Domain, Rational, Uniform
-from references.papers.claims import Below, Claim, Equal, falling, rising
+from references.papers.claims import Below, Claim, Equal, Near, falling, rising
 from references.papers.friedli1918.makeham_notation import (
     PART,
     STANDING,
@@ -90,7 +90,6 @@ def _(m: Life) -> Claim:
     "inequality",
     r"$0 < \partial_x R_g < (1 - (\mu_x + \delta) \bar a_x) / (G \bar a_x^2)$.",
     STANDING,
-    note="The paper drops the last term of (48) as small. It is of the size of the first; the sign survives.",
 )
 @on_life
 def _(m: Life) -> list[Below]:
@@ -98,11 +97,18 @@ def _(m: Life) -> list[Below]:
 
 
 @transcribed(
-    "48a", r"$\partial_x R_g = (1 - (\mu_x + \delta) \bar a_x) / (G \bar a_x^2)$.", on_french_table(x=75)
+    "48a",
+    r"Short of old age, $\partial_x R_g$ is nearly $(1 - (\mu_x + \delta) \bar a_x) / (G \bar a_x^2)$; "
+    r"here, within 50%.",
+    on_french_table(x=50),
+    flaw="fault",
+    why="The term that is dropped as nearly 0 is about half of the other at age 50. "
+    "The sign asserted is right.",
 )
 @on_life
 def _(m: Life) -> Claim:
-    return Equal(_leading_term(m) / m.G, _by_age(m, "g"))
+    true = _by_age(m, "g")
+    return Near(_leading_term(m) / m.G, true, within=true / 2)
 
 
 @check(
@@ -146,7 +152,11 @@ def _(m: Life, t: mpf, n: mpf, share: mpf) -> Iterator[Claim]:
 
 
 @transcribed(
-    "s-as-interest", r"The same of all insurance values, and so of $\bar A_x$.", on_french_table(x=75)
+    "s-as-interest",
+    r"The same of the insurance values at large; here of $\bar A_x$.",
+    on_french_table(x=75),
+    flaw="condition",
+    why="It holds for annuities and reserves, to which the paper applies it, but not for premiums.",
 )
 @on_life
 def _(m: Life) -> Claim:

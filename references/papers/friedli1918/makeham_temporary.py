@@ -118,13 +118,25 @@ def _(m: Life, n: mpf) -> Iterator[Claim]:
     yield m.as_g_tends_to(1, lambda m: _comparison(m, n), _dormoy(m, n))
 
 
-@transcribed("temporary-comparison", r"The same with $e^{\lambda (c^n - 1)}$.", on_french_table(x=40, n=20))
+@transcribed(
+    "temporary-comparison",
+    r"The same with $e^{\lambda (c^n - 1)}$.",
+    on_french_table(x=40, n=20),
+    flaw="slip",
+    why="A minus sign is lost, which (28b) has.",
+)
 @on_life
 def _(m: Life, n: mpf) -> Claim:
     return Equal((m.mu + m.delta) * (_comparison(m, n, sign=1) - m.a(n)) / m.G, _slope(m, n))
 
 
-@transcribed("temporary-comparison", r"A footnote adds that $\partial_g f > 0$.", on_french_table(x=40, n=20))
+@transcribed(
+    "temporary-comparison",
+    r"A footnote adds that $\partial_g f > 0$.",
+    on_french_table(x=40, n=20),
+    flaw="fault",
+    why="It fails on the paper's own table, so the proof that it sketches fails. The result is right.",
+)
 @on_life
 def _(m: Life, n: mpf) -> Claim:
     return Below(0, m.D("g", lambda m: _comparison(m, n)))

@@ -88,7 +88,13 @@ def _boundary(n: mpf, t: mpf) -> Iterator[Claim]:
     yield Equal(t / n * (1 + 4 * r + 2 * r**2) / (1 + 2 * r) ** 2, least)
 
 
-@section.transcribed("12", r"$V^g = 1$ at $t = 1$.", Domain(n=Uniform(2, 60)))
+@section.transcribed(
+    "12",
+    r"$V^g = 1$ at $t = 1$.",
+    Domain(n=Uniform(2, 60)),
+    flaw="slip",
+    why="The reserve beside it has the index $n$.",
+)
 def _boundary_as_transcribed(n: mpf) -> Claim:
     return Equal(1, moivre_envelope(1, n))
 
@@ -205,6 +211,8 @@ def _cusp(n: mpf) -> Iterator[Claim]:
     r"The second branch tends to $-\infty$ on both sides of $t = n/2$, like $-n^2/(2t-n)^2$. "
     r"As $t \to -\infty$ both branches have $y/t \to 1/(2n)$.",
     TERMS,
+    "The text has the curve touch the line at infinity in the direction of $t = n/2$. "
+    "It meets that line twice there, in a cusp. The two rates are ours.",
 )
 def _at_infinity(n: mpf) -> Iterator[Claim]:
     for side in (1, -1):
@@ -212,8 +220,3 @@ def _at_infinity(n: mpf) -> Iterator[Claim]:
         yield Converges(near, -1, digits=20)
     for branch in (0, 1):
         yield Converges({1 / h: -h * _branches(n, -1 / h)[branch] for h in _small()}, 1 / (2 * n), digits=10)
-
-
-@section.transcribed("envelope-infinity", r"The curve touches the line at infinity vertically: $t/y \to 0$.")
-def _at_infinity_as_transcribed(n: mpf) -> Claim:
-    return Converges({1 / h: -1 / h / _branches(n, -1 / h)[0] for h in _small()}, 0, digits=3, scale=n)

@@ -67,7 +67,9 @@ def _integrals(n: mpf, t: mpf, lam: mpf, i: mpf) -> list[Claim]:
     ]
 
 
-@section.transcribed("20", r"$v^\tau = e^{\delta\tau}$.")
+@section.transcribed(
+    "20", r"$v^\tau = e^{\delta\tau}$.", flaw="slip", why="A minus sign is lost, which (20) itself has."
+)
 @scaled
 def _discount_as_transcribed(n: mpf, t: mpf, i: mpf) -> Claim:
     return Equal(mp.exp(mp.log1p(i) * t), (1 + i) ** -t)
@@ -268,7 +270,12 @@ def _derivative(n: mpf, t: mpf, lam: mpf, delta: mpf) -> Claim:
     return Equal(-_quotient(n, t, lam, delta), _slope(n, t, lam, delta))
 
 
-@section.transcribed("24", "The same without the leading minus sign, which (25) has.")
+@section.transcribed(
+    "24",
+    "The same without the leading minus sign, which (25) has.",
+    flaw="slip",
+    why="(25), drawn from it, has the sign.",
+)
 @scaled
 def _derivative_as_transcribed(n: mpf, t: mpf, lam: mpf, delta: mpf) -> Claim:
     return Equal(_quotient(n, t, lam, delta), _slope(n, t, lam, delta))

@@ -86,6 +86,9 @@ def _slope_at_zero(n: mpf, t: mpf, lam: mpf) -> list[Claim]:
     "interest-slope-at-zero",
     r"As $\delta \to 0$ the numerator reduces to $k_0$.",
     INSIDE.but(n_lam=Uniform("0.1", 1)),
+    flaw="fault",
+    why="After the division that the footnote asks for, the second term still cancels $k_0$. "
+    "So the proof fails, though its result is right.",
 )
 @scaled
 def _numerator_as_transcribed(n: mpf, t: mpf, lam: mpf) -> Claim:
@@ -146,7 +149,12 @@ def _scaled(n: mpf, t: mpf, lam: mpf, delta: mpf) -> Claim:
     return Equal(_divided(n, t, lam, delta, 1), by_integrals(n, t, lam, delta))
 
 
-@section.transcribed("reserve-scaled", "The same without the minus signs in the exponents.")
+@section.transcribed(
+    "reserve-scaled",
+    "The same without the minus signs in the exponents.",
+    flaw="slip",
+    why="The signs stand in (21), from which it comes, and the limit drawn from it needs them.",
+)
 @scaled
 def _scaled_as_transcribed(n: mpf, t: mpf, lam: mpf, delta: mpf) -> Claim:
     return Equal(_divided(n, t, lam, delta, -1), by_integrals(n, t, lam, delta))

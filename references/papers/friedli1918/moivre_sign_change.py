@@ -162,7 +162,12 @@ def _zeros(n: Fraction, lam: Fraction, lam2: Fraction) -> Claim:
     return Equal([by_areas(n, t, lam) for t in times], [by_areas(n, t, lam2) for t in times])
 
 
-@section.transcribed("28", r"$t_s$ without the $-2$, which later lines have.")
+@section.transcribed(
+    "28",
+    r"$t_s$ without the $-2$, which later lines have.",
+    flaw="slip",
+    why="The section repeats the formula twice with the $-2$, and its example needs it.",
+)
 @scaled
 def _zeros_as_transcribed(n: Fraction, lam: Fraction, lam2: Fraction) -> Claim:
     return Equal((2 * n * (lam + lam2) - n**2 * lam * lam2) / (n * lam * lam2), _crossing(n, lam, lam2))

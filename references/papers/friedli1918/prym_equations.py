@@ -120,7 +120,12 @@ def _(ga: mpf, z: mpf) -> Claim:
     return _confluent_integral(ga, z, -1)
 
 
-@transcribed("confluent-integral", r"The same with $e^{wz}$ in the last integral.")
+@transcribed(
+    "confluent-integral",
+    r"The same with $e^{wz}$ in the last integral.",
+    flaw="slip",
+    why="A minus sign is lost, and the function $P$ that results needs it.",
+)
 def _(ga: mpf, z: mpf) -> Claim:
     return _confluent_integral(ga, z, 1)
 

@@ -189,7 +189,13 @@ def _(z: mpf, k: mpf) -> Claim:
     return _fraction_for_q(z, k, "nielsen-odd")
 
 
-@transcribed("fraction-4", r"The same with the denominators $z + 2 - k$, $z + 4 - k$, $\ldots$")
+@transcribed(
+    "fraction-4",
+    r"The same with the denominators $z + 2 - k$, $z + 4 - k$, $\ldots$",
+    flaw="fault",
+    why="All three denominators shown are too small by 2, and no other line has them right. "
+    "The paper quotes this fraction and does not use it.",
+)
 def _(z: mpf, k: mpf) -> Claim:
     def value(terms: int) -> mpf:
         rest = _value(lambda j: (-j * (j + 1 - k), z + 2 * j - k), terms)
@@ -238,7 +244,12 @@ def _(m: Life) -> Claim:
     return _reciprocal(m, lambda j: (j + 1) // 2 - k if j % 2 else j // 2)
 
 
-@transcribed("fraction-2a", r"The same without the numerators $1/\lambda$, $2/\lambda$, $\ldots$")
+@transcribed(
+    "fraction-2a",
+    r"The same without the numerators $1/\lambda$, $2/\lambda$, $\ldots$",
+    flaw="slip",
+    why="It is taken from (II), which the scan has garbled but which still shows traces of these numerators.",
+)
 @on_life
 def _(m: Life) -> Claim:
     k = m.k

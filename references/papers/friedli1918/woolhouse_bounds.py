@@ -241,7 +241,12 @@ def _rational_bound(c: mpf, theta: mpf, lam: mpf) -> Iterator[Claim]:
     return _bounded(c, theta, lam, _rational(theta * mp.log(c)))
 
 
-@section.transcribed("bound-II-rational", "This follows from bound II; that is, it is no smaller.")
+@section.transcribed(
+    "bound-II-rational",
+    "This follows from bound II; that is, it is no smaller.",
+    flaw="fault",
+    why="The series for $1 - sv$ is cut off on the wrong side. The gap is tiny, and bound III is right.",
+)
 def _rational_as_transcribed(c: mpf, theta: mpf, lam: mpf) -> Claim:
     rational = mp.log(c) ** 4 * mp.exp(lam) * _rational(theta * mp.log(c))
     return Below(woolhouse_bound(basis_of(c, theta, lam), 0, bound="II"), rational, strict=False)
@@ -286,13 +291,19 @@ def _monotone(x: Fraction, i: Fraction, bound: Bound) -> list[Below]:
     "bound-monotonicity",
     "The formula is the more exact, the lower the age.",
     Domain(x=Whole(70, 90, also=(82, 83, 84, 85))),
+    flaw="fault",
+    why="The text concludes from the bounds to the error itself.",
 )
 def _error_with_age(x: Fraction) -> Claim:
     return Below(_french_error(x, "3%"), _french_error(x + 1, "3%"))
 
 
 @section.transcribed(
-    "bound-monotonicity", "The formula is the more exact, the higher the interest.", Domain(x=Whole(0, 25))
+    "bound-monotonicity",
+    "The formula is the more exact, the higher the interest.",
+    Domain(x=Whole(0, 25)),
+    flaw="fault",
+    why="The text concludes from the bounds to the error itself.",
 )
 def _error_with_interest(x: Fraction) -> Claim:
     return Below(_french_error(x, "5%"), _french_error(x, "4%"))
@@ -324,6 +335,8 @@ section.check(
     "bound-IIa",
     r"The same with $R$ for $R'$.",
     MONTHLY.but(lam=Uniform(3, 5), theta=Uniform("0.5", "0.9"), m=OneOf(12)),
+    flaw="slip",
+    why="A prime is lost. The sentence before it and bound IIIa have $R'$.",
 )
 def _monthly_as_transcribed(c: mpf, theta: mpf, lam: mpf, m: int) -> Claim:
     return Below(remainder(c, theta, lam), woolhouse_bound(basis_of(c, theta, lam), 0, from_frequency=m))

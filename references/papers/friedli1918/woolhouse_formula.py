@@ -82,16 +82,21 @@ def _uniform_deaths(x: int, i: mpf) -> Iterator[Claim]:
     yield Equal([value, udd_annuity(basis, x, frequency="inf")], [_continuous(basis, x)] * 2)
 
 
-@section.transcribed("udd-conversion", r"The same with $i - d$ for $i - \delta$.")
+@section.transcribed(
+    "udd-conversion",
+    r"The same with $i - d$ for $i - \delta$.",
+    flaw="slip",
+    why=r"A $d$ stands for $\delta$. The next formula is the expansion of the right form.",
+)
 def _uniform_deaths_as_transcribed(x: int, i: mpf) -> Claim:
     basis, d, delta = Basis(TABLES["udd"], i), i / (1 + i), mp.log1p(i)
     return Equal(i * d / delta**2 * annuity(basis, x) - (i - d) / delta**2, _continuous(basis, x))
 
 
-def _first_order(x: int, due: bool) -> Claim:
+def _first_order(x: int) -> Claim:
     def pair(i: Fraction) -> tuple[mpf, mpf]:
         basis = Basis(TABLES["udd"], i)
-        yearly = annuity(basis, x, timing="advance" if due else "arrears")
+        yearly = annuity(basis, x)
         return yearly - real(Fraction(1, 2) + i / 6), udd_annuity(basis, x, frequency="inf")
 
     return HasOrder({i: pair(i) for i in (Fraction(1, 10**4), Fraction(1, 10**5))}, 2)
@@ -103,10 +108,7 @@ section.check(
     r"To first order in $i$ that is $\bar a \approx \ddot a - 1/2 - i/6$.",
     STRAIGHT.but(x=Whole(0, 105)),
     "The transcription writes a for the annuity in advance as well as for that in arrears.",
-)(lambda x: _first_order(x, due=True))
-section.transcribed("udd-first-order", r"The same with $a$ for $\ddot a$.")(
-    lambda x: _first_order(x, due=False)
-)
+)(_first_order)
 
 
 @section.check(
@@ -287,7 +289,5 @@ section.check(
     r"$\ddot a^{(m)} \approx \ddot a - \frac{m-1}{2m} - \frac{m^2-1}{12m^2}(\mu+\delta)$, "
     r"with the same error.",
     SMOOTH,
+    "The transcription writes a for the annuity in advance as well as for that in arrears.",
 )(lambda law, x, i, m: _to_monthly(law, x, i, m, -1, "advance"))
-section.transcribed("74-due", r"The same with $a$ for $\ddot a$ on both sides.")(
-    lambda law, x, i, m: _to_monthly(law, x, i, m, -1, "arrears")
-)

@@ -100,7 +100,12 @@ def _(life: Life, n: int, lam: int) -> Equal:
     return Equal(_power_series(life.v - lam, _shifted(l, lam)) / l[0], annuity(life.basis, life.x, n))
 
 
-@section.transcribed("lambda-series", r"Every term has $l^{(\lambda)}_{x+1}$.")
+@section.transcribed(
+    "lambda-series",
+    r"Every term has $l^{(\lambda)}_{x+1}$.",
+    flaw="slip",
+    why="The next line defines these numbers for each $t$ in turn.",
+)
 def _(life: Life, n: int, lam: int) -> Equal:
     l = survivors(life, n)
     second = [*_shifted(l, lam), 0][1]
@@ -141,7 +146,12 @@ def _(life: Life, n: int, rate: Fraction) -> Equal:
     return Equal(forms, 2 * [annuity(Basis(life.basis.law, rate), life.x, n)])
 
 
-@section.transcribed("meikle", r"$h = \frac{1+i^*}{1+i} - 1$, and still the powers of $h - 1$.")
+@section.transcribed(
+    "meikle",
+    r"$h = \frac{1+i^*}{1+i} - 1$, and still the powers of $h - 1$.",
+    flaw="slip",
+    why="The next sentence takes $h = v$ at $i^* = 0$, as the right form gives.",
+)
 def _(life: Life, n: int, rate: Fraction) -> Equal:
     return Equal(
         _meikle(life, n, 1 / life.v / real(1 + rate) - 1), annuity(Basis(life.basis.law, rate), life.x, n)

@@ -122,7 +122,12 @@ def _(law: Makeham, x: int, t: int) -> Iterator[Claim]:
     yield Equal(operator_of_exponential(mp.log(c), t, 60), (c - 1) ** t / factorial(t))
 
 
-@section.transcribed("makeham-operator", r"Without the factor $z$, which the next line has.")
+@section.transcribed(
+    "makeham-operator",
+    r"Without the factor $z$, which the next line has.",
+    flaw="slip",
+    why="The annuity in the next line has the factor.",
+)
 def _(law: Makeham, x: int, t: int) -> HasOrder:
     return _operator(law, x, t, lambda z: 1)
 
@@ -174,7 +179,10 @@ def _(s: Fraction, c: Fraction, v: Fraction, n: int) -> Iterator[Equal]:
 
 
 @section.transcribed(
-    "geometric-forms", r"The inner sums of the last three forms are plain, not $(t+1)$-fold."
+    "geometric-forms",
+    r"The inner sums of the last three forms are plain, not $(t+1)$-fold.",
+    flaw="slip",
+    why="The marks of order stand in the four forms that follow.",
 )
 def _(s: Fraction, c: Fraction, v: Fraction, n: int) -> Equal:
     return Equal(sum((v - 1) ** t * (s * c) ** u for t in range(n) for u in range(t, n)), G(s * c * v, n))

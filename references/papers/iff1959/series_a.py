@@ -74,18 +74,12 @@ def _(p: Fraction, a: Fraction, b: Fraction, n: int) -> Equal:
     r"$K_1 f(a) = \int_a^b f(u)\,du$ and $K_{r+1} f(a) = \int_a^b K_r f(u)\,du$, "
     r"so that $K_r f(a) = \int_a^b \frac{(u-a)^{r-1}}{(r-1)!} f(u)\,du$.",
     POLYNOMIALS.but(r=Whole(1, 6)).where(lambda a, b: a < b),
+    "The paper writes $a$ at every integral sign, as a declared shorthand. "
+    "Its (1a) and its second application show that the inner integrals start at the running variable.",
 )
 def _(p: Fraction, a: Fraction, b: Fraction, r: int) -> Equal:
     f = sequence(p, 4)
     return Equal(K(r, lambda u: mp.fsum(real(c) * u**j for j, c in enumerate(f)), a, b), exact_K(r, f, a, b))
-
-
-@section.transcribed(
-    "iterated-integral", r"The inner integrals all start at $a$, not at the running variable."
-)
-def _(p: Fraction, a: Fraction, b: Fraction, r: int) -> Equal:
-    f = sequence(p, 4)
-    return Equal((b - a) ** (r - 1) * exact_K(1, f, a, b), exact_K(r, f, a, b))
 
 
 section.step(
@@ -132,7 +126,12 @@ def _(p: Fraction, a: Fraction, b: Fraction, k: int) -> Equal:
     return _regrouped(p, a, b, k, factorial)
 
 
-@section.transcribed("regrouping", r"Every term is divided by $k!$, not by $j!$.")
+@section.transcribed(
+    "regrouping",
+    r"Every term is divided by $k!$, not by $j!$.",
+    flaw="slip",
+    why="The lines that sum these terms have the right factorials.",
+)
 def _(p: Fraction, a: Fraction, b: Fraction, k: int) -> Equal:
     return _regrouped(p, a, b, k, lambda j: factorial(k))
 
@@ -273,7 +272,12 @@ def _three_terms(life: Life, n: mpf, rate: Fraction, power: int) -> Equal:
     return Equal(first - change * second + change**power * third, series)
 
 
-@section.transcribed("rate-change-integral", r"The third term has $\delta^* - \delta$ without its square.")
+@section.transcribed(
+    "rate-change-integral",
+    r"The third term has $\delta^* - \delta$ without its square.",
+    flaw="slip",
+    why="The general term, in the next line, has the power.",
+)
 def _(life: Life, n: mpf, rate: Fraction) -> Equal:
     return _three_terms(life, n, rate, 1)
 

@@ -190,7 +190,12 @@ def _(life: Life, t: int) -> Equal:
     return _column(life, t, t)
 
 
-@section.transcribed("commutation-sums", r"The sum starts at $u = 0$.")
+@section.transcribed(
+    "commutation-sums",
+    r"The sum starts at $u = 0$.",
+    flaw="slip",
+    why="Everywhere else a sum of this order starts at $t$.",
+)
 def _(life: Life, t: int) -> Equal:
     return _column(life, t, 0)
 

@@ -85,7 +85,12 @@ def _(k: int, c: Fraction, p: Fraction) -> Iterator[Claim]:
     return _ordered(_weighted_integral(p), k, real(c))
 
 
-@section.transcribed("chebyshev-integral", SIGNED)
+@section.transcribed(
+    "chebyshev-integral",
+    SIGNED,
+    flaw="condition",
+    why="The functions must not be negative unless $k = 1$, the only case that the paper uses.",
+)
 def _(p: Fraction) -> Below:
     return Below(*_means(_weighted_integral(p), 2, lambda t: -t, lambda t: 1 - t), strict=False)
 
@@ -104,7 +109,10 @@ def _(life: Life, gap: mpf) -> list[Below]:
 
 
 @section.transcribed(
-    "chebyshev-choice", r"The denominator of $g$ equals its numerator, so $g$ does not fall."
+    "chebyshev-choice",
+    r"The denominator of $g$ equals its numerator, so $g$ does not fall.",
+    flaw="slip",
+    why="The yearly counterpart has the order $-1$ in the denominator.",
 )
 def _(life: Life, gap: mpf) -> list[Below]:
     numbers = [exact(Solved(life, gap).Sbar(t)) for t in (0, 1)]
@@ -157,6 +165,8 @@ def _(life: Life, r: int, parts: Sequence[Any]) -> Claim:
     "57-chain",
     r"The order $\beta_r - 1$ reads $\beta_{r-1}$; here $r = 2$ and $\beta_1 = \beta_2 = 1$.",
     Domain(life=OneOf(Life.of(MOIVRE, 0, "109.5"))),
+    flaw="slip",
+    why="The $-1$ has slid into the index. The first two factors have it in its place.",
 )
 def _(life: Life) -> Below:
     return Below(life.abar(2), life.abar(0) * life.abar(1) * life.abar(0))
@@ -213,6 +223,8 @@ def _(life: Life, be: int) -> Iterator[Below]:
     r"$(I^{\beta-1} \bar a)_x < \bar a_x^\beta$ strictly, also for $\beta = 1$, "
     r"where both sides are $\bar a_x$.",
     Domain(life=OneOf(PENSIONER), be=OneOf(1)),
+    flaw="condition",
+    why=r"It needs $\beta > 1$. The bound (60) drawn from it stands.",
 )
 def _(life: Life, be: int) -> Below:
     return Below(exact(life.abar(be - 1)), exact(life.abar(0)) ** be)
@@ -248,7 +260,12 @@ def _(k: int, c: Fraction, p: Fraction) -> Iterator[Claim]:
     return _ordered(_weighted_sum(p), k, c)
 
 
-@section.transcribed("chebyshev-sum", SIGNED)
+@section.transcribed(
+    "chebyshev-sum",
+    SIGNED,
+    flaw="condition",
+    why="The terms must not be negative unless $k = 1$, the only case that the paper uses.",
+)
 def _(p: Fraction) -> Below:
     return Below(*_means(_weighted_sum(p), 2, lambda t: -t, lambda t: 1 - t), strict=False)
 

@@ -100,6 +100,8 @@ section.transcribed(
     "convexity-Sbar",
     "A footnote calls $f^{(k+1)} > 0$ necessary for convexity of order $k$; here $k = 1$ and $f$ is a power.",
     EVEN_POWERS,
+    flaw="condition",
+    why="It is true if the derivative is allowed to be 0. The paper uses only that it is sufficient.",
 )(strictness_is_necessary)
 
 

@@ -42,7 +42,9 @@ def _(life: Life, r: int) -> Equal:
     return Equal(J(Solved(life, r - 1).Sbar, 0, breaks=life.breaks), life.Sbar(r))
 
 
-@section.transcribed("3", r"The integral starts at $r$, not at $x$.")
+@section.transcribed(
+    "3", r"The integral starts at $r$, not at $x$.", flaw="slip", why="(1) and the next formula start at $x$."
+)
 def _(life: Life, r: int) -> Equal:
     return Equal(J(Solved(life, r - 1).Sbar, r - life.x, breaks=life.breaks), life.Sbar(r))
 
@@ -161,7 +163,12 @@ def _(al: mpf, be: mpf, x: mpf) -> Equal:
     return Equal(eta(al + be, x), _convolved(al, be, x))
 
 
-@section.transcribed("7", r"The cases $x > 0$ and $x < 0$ are interchanged.")
+@section.transcribed(
+    "7",
+    r"The cases $x > 0$ and $x < 0$ are interchanged.",
+    flaw="slip",
+    why=r"(6), which is the case $\alpha = 1$, has them the right way round.",
+)
 def _(al: mpf, be: mpf, x: mpf) -> Equal:
     return Equal(eta(al + be, -x), _convolved(al, be, x))
 
@@ -199,7 +206,12 @@ def _(k: mpf, x: mpf, be: mpf) -> Equal:
     return Equal((-1) ** (m + 1) * mp.diff(F.J(m + 1 - be), x, m + 1), J(F, x, -be))
 
 
-@section.transcribed("fractional-derivative", r"The condition reads $0 \le \beta - \lceil\beta\rceil$.")
+@section.transcribed(
+    "fractional-derivative",
+    r"The condition reads $0 \le \beta - \lceil\beta\rceil$.",
+    flaw="slip",
+    why="The same line has the square brackets of the whole part twice.",
+)
 def _(be: mpf) -> Below:
     return Below(0, be - mp.ceil(be), strict=False)
 

@@ -62,7 +62,11 @@ def _of_integrals(phi: Callable[[mpf], mpf], c: mpf, p: mpf) -> Below:
 
 
 section.transcribed(
-    "64", r"A footnote calls $\Phi'' > 0$ necessary for convexity; here $\Phi$ is a power.", EVEN_POWERS
+    "64",
+    r"A footnote calls $\Phi'' > 0$ necessary for convexity; here $\Phi$ is a power.",
+    EVEN_POWERS,
+    flaw="condition",
+    why="It is true if the derivative is allowed to be 0. The paper uses only that it is sufficient.",
 )(strictness_is_necessary)
 section.fails_without("64", r"The same for a concave $\Phi$.", CONVEX.but(phi=OneOf(concave_parabola)))(
     _of_integrals

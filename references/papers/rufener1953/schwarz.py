@@ -78,6 +78,8 @@ def _(life: Life, r: Fraction, n: int | None) -> Below:
     "schwarz-assurance",
     "The left side lacks the mark of the term assurance, and so is the endowment assurance.",
     Domain(life=OneOf(PENSIONER), r=OneOf(1), n=OneOf(3)),
+    flaw="slip",
+    why="The square stands where the mark would, and the right side has the mark.",
 )
 def _(life: Life, r: int, n: int) -> Below:
     return Below(

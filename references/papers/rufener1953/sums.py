@@ -60,7 +60,9 @@ def _(life: Life, r: int) -> Equal:
     return Equal(_summed(life, r, 0), life.S(r))
 
 
-@section.transcribed("18", r"The sum starts at $k = 1$.")
+@section.transcribed(
+    "18", r"The sum starts at $k = 1$.", flaw="slip", why="(17), just above, starts at age $x$."
+)
 def _(life: Life, r: int) -> Equal:
     return Equal(_summed(life, r, 1), life.S(r))
 
@@ -234,7 +236,12 @@ def _(life: Life, k: int) -> Iterator[Claim]:
     yield Below(0, (-1) ** k * change)
 
 
-@section.transcribed("convexity-R", r"$\Delta^{k+1} R^k_x = (-1)^k v q_x D_x$.")
+@section.transcribed(
+    "convexity-R",
+    r"$\Delta^{k+1} R^k_x = (-1)^k v q_x D_x$.",
+    flaw="slip",
+    why="The order of convexity drawn from it is right, and so is its continuous counterpart.",
+)
 def _(life: Life, k: int) -> Equal:
     return Equal(difference(lambda j: life.after(j).R(k), k + 1), (-1) ** k * life.C())
 
@@ -303,7 +310,12 @@ def _(life: Life) -> Equal:
     return Equal(_three_ways(life, Life.A, life.C), 3 * [life.D() * life.A(2)])
 
 
-@section.transcribed("27-order-2-assurance", r"$(IIA)_x = 1 / (D_x \sum (k+1) A_{x+k} D_{x+k})$.")
+@section.transcribed(
+    "27-order-2-assurance",
+    r"$(IIA)_x = 1 / (D_x \sum (k+1) A_{x+k} D_{x+k})$.",
+    flaw="slip",
+    why="The fraction bar has run on. The line above it in the table is right.",
+)
 def _(life: Life) -> Equal:
     return Equal(1 / (life.D() * _three_ways(life, Life.A, life.C)[1]), life.A(2))
 
@@ -318,6 +330,11 @@ def _(life: Life, al: Fraction) -> Equal:
     return Equal(life.a(al - 1) - life.d * life.a(al), life.A(al))
 
 
-@section.transcribed("28", r"$(I^\alpha A)_x = (I^{\alpha-1} a)_x - d (I^\alpha A)_x$.")
+@section.transcribed(
+    "28",
+    r"$(I^\alpha A)_x = (I^{\alpha-1} a)_x - d (I^\alpha A)_x$.",
+    flaw="slip",
+    why="A footnote gives the orders 1 and 2 rightly.",
+)
 def _(life: Life, al: Fraction) -> Equal:
     return Equal(life.a(al - 1) - life.d * life.A(al), life.A(al))

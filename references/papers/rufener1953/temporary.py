@@ -103,7 +103,7 @@ def _(life: Life, r: int, n: Fraction) -> Equal:
     return Equal([number / life.D() for number in numbers], [life.abar(r, n), life.Abar(r, n)])
 
 
-@section.transcribed("44", r"The denominators are $D_r$.")
+@section.transcribed("44", r"The denominators are $D_r$.", flaw="slip", why="(13) and (51) divide by $D_x$.")
 def _(life: Life, r: int, n: Fraction) -> Equal:
     return Equal(life.Sbar(r + 1, n) / life.D(r - life.x), life.abar(r, n))
 
@@ -240,7 +240,12 @@ def _(life: Life, n: int) -> Equal:
     return _doubly_increasing(life, n, life.after(n))
 
 
-@section.transcribed("52-cases", r"The middle term in the bracket is $n (Ia)_x$.")
+@section.transcribed(
+    "52-cases",
+    r"The middle term in the bracket is $n (Ia)_x$.",
+    flaw="slip",
+    why="(52) itself has the age $x + n$.",
+)
 def _(life: Life, n: int) -> Equal:
     return _doubly_increasing(life, n, life)
 

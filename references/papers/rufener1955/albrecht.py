@@ -145,7 +145,12 @@ def _(s: mpf, c: mpf, alpha: mpf, k: int, delta: mpf, x: mpf, t: mpf) -> Claim:
     return _terms_claim(_kappa(s, c, delta), s, c, alpha, k, delta, x, t)
 
 
-@section.transcribed("albrecht-terms", r"The force in $A_n$ is $-(n+1)\ln c$.")
+@section.transcribed(
+    "albrecht-terms",
+    r"The force in $A_n$ is $-(n+1)\ln c$.",
+    flaw="slip",
+    why=r"A 1 stands for $\kappa$, which is defined just below and is right in (11).",
+)
 def _(s: mpf, c: mpf, alpha: mpf, k: int, delta: mpf, x: mpf, t: mpf) -> Claim:
     return _terms_claim(mpf(1), s, c, alpha, k, delta, x, t)
 
@@ -169,6 +174,8 @@ def _(s: mpf, g: mpf, c: mpf, delta: mpf, x: mpf, t: mpf) -> list[Claim]:
     "The convergence is uniform, with no bound on the age: for large $k$, $L_k$ is within 1 of its limit. "
     "(For $c>1$ each such $L_k$ is unbounded.)",
     MAKEHAM.but(c=Uniform("1.08", "1.1"), k=Whole(1000, 10_000), x=Uniform(300, 400)),
+    flaw="condition",
+    why="It needs a bounded range of ages, which any life table has.",
 )
 def _(s: mpf, g: mpf, c: mpf, k: int, x: mpf) -> Claim:
     return Below(abs(member(s, c, mp.log(g) / k, k, x) - s**x * g ** (c**x)), 1)
@@ -271,7 +278,11 @@ def _(s: mpf, g: mpf, c: mpf, delta: mpf, n: int, x: mpf, t: mpf) -> Claim:
 
 
 @section.transcribed(
-    "makeham-term-integral", r"Both exponents have the age $x$ for $\kappa$.", MAKEHAM.but(x=Uniform(1, 5))
+    "makeham-term-integral",
+    r"Both exponents have the age $x$ for $\kappa$.",
+    MAKEHAM.but(x=Uniform(1, 5)),
+    flaw="slip",
+    why=r"The two letters look alike, and the series (11) has $\kappa$.",
 )
 def _(s: mpf, g: mpf, c: mpf, delta: mpf, n: int, x: mpf, t: mpf) -> Claim:
     kappa, lam = _kappa(s, c, delta), -(c**x) * mp.log(g)
@@ -293,6 +304,11 @@ def _(s: mpf, g: mpf, c: mpf, delta: mpf, x: mpf, t: mpf) -> Claim:
     return Equal([_as_integral(kappa, lam, c, t), gammas], [makeham_annuity(s, g, c, delta, x, t)] * 2)
 
 
-@section.transcribed("makeham-integral", r"Both exponents have the age $x$ for $\kappa$.")
+@section.transcribed(
+    "makeham-integral",
+    r"Both exponents have the age $x$ for $\kappa$.",
+    flaw="slip",
+    why=r"The two letters look alike, and the series (11) has $\kappa$.",
+)
 def _(s: mpf, g: mpf, c: mpf, delta: mpf, x: mpf, t: mpf) -> Claim:
     return Equal(_as_integral(x, -(c**x) * mp.log(g), c, t), makeham_annuity(s, g, c, delta, x, t))

@@ -130,7 +130,12 @@ def _(case: DiscreteCase, t: int) -> Claim:
     return Equal(case.S.inverse().T @ case.Om(t), difference(case.iterated_bar, t))
 
 
-@section.transcribed("62", r"With the indices exchanged, $(S^{-1})_{in}$.")
+@section.transcribed(
+    "62",
+    r"With the indices exchanged, $(S^{-1})_{in}$.",
+    flaw="slip",
+    why="(63a) to (63c), drawn from it, have the indices the right way round.",
+)
 def _(case: DiscreteCase, t: int) -> Claim:
     return Equal(case.S.inverse() @ case.Om(t), difference(case.iterated_bar, t))
 
@@ -151,7 +156,12 @@ def _(case: DiscreteCase, t: int) -> list[Claim]:
     ]
 
 
-@section.transcribed("63a", "The annuities-certain have the term $t-1$.")
+@section.transcribed(
+    "63a",
+    "The annuities-certain have the term $t-1$.",
+    flaw="slip",
+    why="The angle of the annuity's symbol reads as $-1$. The sum beside it has $t$ terms.",
+)
 def _(case: DiscreteCase, t: int) -> Claim:
     return Equal(case.Sigma_star @ dues(case, t - 1), case.iterated(t))
 
@@ -257,7 +267,13 @@ def _last_row(n: int) -> Claim:
     return Equal([row[-1], sum(row)], [math.factorial(n - 1), 0])
 
 
-section.transcribed("c-properties", "Each row of $C$ sums to 0, the first too.", POWERS)(_last_row)
+section.transcribed(
+    "c-properties",
+    "Each row of $C$ sums to 0, the first too.",
+    POWERS,
+    flaw="condition",
+    why=r"It needs $m \ge 2$.",
+)(_last_row)
 
 
 @section.check(

@@ -266,6 +266,8 @@ section.check(
     "54",
     "The second term of the last root lacks its factor $x$; yet the $k$ solutions are independent.",
     discrete((1, 2)),
+    flaw="slip",
+    why="The bracket of the first root has the factor.",
 )
 def _(case: DiscreteCase) -> Claim:
     solutions = Matrix([*case.Lam(x)[:-1], case.roots[-1] ** x] for x in range(case.k))
@@ -284,6 +286,8 @@ section.definition("annuity-due", r"$\ddot a_{x:t}=\sum_{\tau=0}^{t-1}v^\tau l(x
     r"At whole ages, (24) and (52) describe the same laws, through $\sigma_i=e^{\rho_i}$. "
     r"A negative $\sigma$ needs a complex $\rho$.",
     CONTINUOUS.but(x=Whole(0, 100), other=discrete(*SHORT).axes["case"]),
+    "The paper calls the two characteristic polynomials equal. Its footnote makes their roots free "
+    "parameters, so it compares the two families of laws, not the coefficients of one law.",
 )
 def _(case: Case, other: DiscreteCase, x: int) -> list[Claim]:
     kappa = characteristic_polynomial([mp.exp(rho) for rho in case.roots])
@@ -292,10 +296,3 @@ def _(case: Case, other: DiscreteCase, x: int) -> list[Claim]:
         recurs(kappa, [case.l(x + j) for j in range(case.k + 1)]),
         Equal(dot(map(rounded, other.lam), as_exponentials), other.l(x)),
     ]
-
-
-@section.transcribed(
-    "same-laws", "The two characteristic polynomials are equal: the same $\\kappa_j$ serve in both."
-)
-def _(case: Case, x: int) -> Claim:
-    return recurs(case.kappa, [case.l(x + j) for j in range(case.k + 1)])

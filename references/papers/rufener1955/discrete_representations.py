@@ -69,7 +69,10 @@ def _(case: DiscreteCase, t: int) -> Claim:
 
 
 @section.transcribed(
-    "69", r"The singular matrix that leads to it has $B_i(t)$ in its corner, for $\Delta B_i(t)$."
+    "69",
+    r"The singular matrix that leads to it has $B_i(t)$ in its corner, for $\Delta B_i(t)$.",
+    flaw="slip",
+    why="(69) itself has the difference.",
 )
 def _(case: DiscreteCase, t: int) -> Claim:
     return Equal(eliminated(case.Om(t), case.B, case.S), _from_normal_form(case, t))
@@ -107,7 +110,12 @@ def _(case: DiscreteCase, t: int) -> Claim:
     return Equal([case.U(t), closed], [_canonical(case, t)] * 2)
 
 
-@section.transcribed("72", r"The summand is $\Omega_i(t)$ for $\Omega_i(\tau)$.")
+@section.transcribed(
+    "72",
+    r"The summand is $\Omega_i(t)$ for $\Omega_i(\tau)$.",
+    flaw="slip",
+    why=r"(70) and the special cases below it have $\tau$.",
+)
 def _(case: DiscreteCase, t: int) -> Claim:
     return Equal([t * value for value in case.Om(t)], _canonical(case, t))
 
@@ -189,6 +197,8 @@ def _(case: DiscreteCase, t: int) -> list[Claim]:
     r"$\vartheta\ne0$ is enough, with no condition on the $\Psi_i$. "
     r"So $k$ terms remain even if $\lambda_1=0$.",
     discrete((1, 1), twists=()),
+    flaw="condition",
+    why="The age factors must be linearly independent, which they are if no weight of the law is 0.",
 )
 def _(case: DiscreteCase) -> Claim:
     return Equal(annuity_rank(without_first_term(case).annuity, case.k + 1), case.k)

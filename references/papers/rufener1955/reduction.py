@@ -104,7 +104,12 @@ def _(case: Case, x: mpf, t: mpf) -> Claim:
     return Equal([mp.exp(-case.delta * t) * value for value in sums], numerical)
 
 
-@section.transcribed("t-derivatives", r"Without the factor $e^{-\delta t}$. The paper uses it at $t=0$ only.")
+@section.transcribed(
+    "t-derivatives",
+    r"Without the factor $e^{-\delta t}$. The paper uses it at $t=0$ only.",
+    flaw="slip",
+    why="The expression before it has the factor, and (13), drawn from it, is right.",
+)
 def _(case: Case, x: mpf, t: mpf) -> Claim:
     numerical, sums = _term_derivatives(case, x, t)
     return Equal(sums, numerical)
@@ -281,7 +286,12 @@ def _(case: Case, x: mpf, t: mpf) -> Claim:
     return Equal(-dot(ratios(case, t), lower), highest, scale=abs(lower[0]))
 
 
-@section.transcribed("20", "In the line before (19), the term for $j=0$ lacks its factor $l(x)$.")
+@section.transcribed(
+    "20",
+    "In the line before (19), the term for $j=0$ lacks its factor $l(x)$.",
+    flaw="slip",
+    why="The line before it has the factor, and so has (20).",
+)
 def _(case: Case, x: mpf, t: mpf) -> Claim:
     _, *middle, highest = case.L(x, case.k + 1)
     return Equal(-dot(ratios(case, t), [1, *middle]), highest)

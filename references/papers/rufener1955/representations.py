@@ -55,7 +55,12 @@ def _(case: Case, t: mpf) -> Claim:
     return Equal(case.K_bar @ derivative(case.A_at, t), derivative(case.A_at, t, 2), scale=1)
 
 
-@section.transcribed("38", r"With one derivative fewer on each side: $A'(t)=\bar KA(t)$.")
+@section.transcribed(
+    "38",
+    r"With one derivative fewer on each side: $A'(t)=\bar KA(t)$.",
+    flaw="slip",
+    why="Dots are lost: the sentence says that the system is one for the derivatives.",
+)
 def _(case: Case, t: mpf) -> Claim:
     return Equal(case.K_bar @ case.A_at(t), derivative(case.A_at, t))
 
@@ -71,7 +76,12 @@ def _(case: Case, t: mpf) -> list[Claim]:
     ]
 
 
-@section.transcribed("39", r"On the way to it, $A(t)=(TP)^*\chi(t)$ stands without its derivative.")
+@section.transcribed(
+    "39",
+    r"On the way to it, $A(t)=(TP)^*\chi(t)$ stands without its derivative.",
+    flaw="slip",
+    why="A dot is lost, which (39) has.",
+)
 def _(case: Case, t: mpf) -> Claim:
     return Equal((case.T @ case.P).inverse().T @ case.chi(t), _from_normal_form(case, t))
 
@@ -186,6 +196,8 @@ def _(case: Case, t: mpf) -> list[Claim]:
     "satz-8",
     r"$|A|\ne0$ is enough, with no condition on the $\Phi_i$. So (7) keeps $k$ terms even if $\lambda_1=0$.",
     continuous((1, 1), twists=()),
+    flaw="condition",
+    why="The age factors must be linearly independent.",
 )
 def _(case: Case) -> Claim:
     return Equal(annuity_rank(without_first_term(case).annuity, case.k + 1), case.k)
@@ -207,7 +219,12 @@ def _(case: Case, t: mpf) -> list[Claim]:
     return [Equal([*forms, V_slope / V.determinant(), W_slope / W.determinant()], [trace] * 5, scale=1)]
 
 
-@section.transcribed("trace", r"The trace of $K$ is $-r_1-\cdots-r_k$.")
+@section.transcribed(
+    "trace",
+    r"The trace of $K$ is $-r_1-\cdots-r_k$.",
+    flaw="slip",
+    why="The next footnote has the right sign.",
+)
 def _(case: Case) -> Claim:
     return Equal(-sum(case.r), case.K.trace())
 

@@ -80,7 +80,12 @@ def _(case: DiscreteCase, x: int, t: int) -> Claim:
     return Equal(dot(map(rounded, case.canonical_Psi(x)), factors), case.annuity(x, t))
 
 
-@section.transcribed("2-prime", r"The operators act on the life annuity $\ddot a_{x:t}$.")
+@section.transcribed(
+    "2-prime",
+    r"The operators act on the life annuity $\ddot a_{x:t}$.",
+    flaw="slip",
+    why="Section 5 repeats the formula with the annuity-certain.",
+)
 def _(case: DiscreteCase, x: int, t: int) -> Claim:
     def life_annuity(v: mpf) -> mpf:
         return mp.fsum(v**j * rounded(case.l(x + j) / case.l(x)) for j in range(t))

@@ -142,7 +142,12 @@ def _(case: DiscreteCase) -> Claim:
     return _theta_claim(case, [-3, 5, -2])
 
 
-@section.transcribed("k3-b-theta", r"The second row is $(3,5,2)/\sigma$.")
+@section.transcribed(
+    "k3-b-theta",
+    r"The second row is $(3,5,2)/\sigma$.",
+    flaw="slip",
+    why=r"Two minus signs are lost. The formula for $\eta_2$ below has them.",
+)
 def _(case: DiscreteCase) -> Claim:
     return _theta_claim(case, [3, 5, 2])
 
@@ -215,7 +220,12 @@ def _(case: DiscreteCase) -> list[Claim]:
     ]
 
 
-@section.transcribed("k3-c-sigma", r"The first row of $\Sigma$ is $(1,1,1)$.")
+@section.transcribed(
+    "k3-c-sigma",
+    r"The first row of $\Sigma$ is $(1,1,1)$.",
+    flaw="slip",
+    why="The determinant and the inverse beside it belong to the right matrix.",
+)
 def _(case: DiscreteCase) -> Claim:
     return _sigma_claim(case, 1)
 
@@ -240,7 +250,12 @@ def _(case: DiscreteCase, t: int) -> Claim:
     return _eta_claim(case, t, case.roots[1])
 
 
-@section.transcribed("k3-c-eta", r"The denominator of $\eta_2$ is $d^2$, without the factor $\sigma_2$.")
+@section.transcribed(
+    "k3-c-eta",
+    r"The denominator of $\eta_2$ is $d^2$, without the factor $\sigma_2$.",
+    flaw="slip",
+    why=r"The numerator is right for the full denominator, which $\eta_3$ has.",
+)
 def _(case: DiscreteCase, t: int) -> Claim:
     return _eta_claim(case, t, 1)
 
@@ -292,7 +307,7 @@ def _(case: Case, x: mpf, t: mpf, due: DiscreteCase, age: int, n: int) -> list[C
     return row + _triple_row(due, age, n, 2)
 
 
-@section.transcribed("k3-table-b", "$B_3=b_0-3b_1+b_2$.")
+@section.transcribed("k3-table-b", "$B_3=b_0-3b_1+b_2$.", flaw="slip", why="Theorem 12 has the factor 2.")
 def _(due: DiscreteCase, age: int, n: int) -> list[Claim]:
     return _triple_row(due, age, n, 1)
 

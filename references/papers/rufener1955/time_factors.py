@@ -123,7 +123,12 @@ def _(case: Case, r: mpf) -> Claim:
     return Equal([(-1) ** case.k * form for form in forms], [case.K.less(r).determinant()] * 3)
 
 
-@section.transcribed("29", r"The diagonal of $rI-K$ has $r+\rho$ for $r+\delta$, where $\rho=r+\delta$.")
+@section.transcribed(
+    "29",
+    r"The diagonal of $rI-K$ has $r+\rho$ for $r+\delta$, where $\rho=r+\delta$.",
+    flaw="slip",
+    why=r"The expansion in the next line has $r + \delta$.",
+)
 def _(case: Case, r: mpf) -> Claim:
     return Equal(case.K.less(2 * r).determinant(), (-1) ** case.k * _polynomial(case.omega, r))
 
@@ -158,7 +163,12 @@ def _(case: Case) -> list[Claim]:
     ]
 
 
-@section.transcribed("31", r"$|R|=|P|^{-1}$. The exponent is probably a footnote mark.")
+@section.transcribed(
+    "31",
+    r"$|R|=|P|^{-1}$. The exponent is probably a footnote mark.",
+    flaw="slip",
+    why="The example for $k = 2$ has $|P| = |R|$.",
+)
 def _(case: Case) -> Claim:
     return Equal(case.R.determinant(), 1 / case.P.determinant())
 
@@ -197,7 +207,10 @@ def _(case: Case, t: mpf) -> Claim:
 
 
 @section.transcribed(
-    "33a", r"The initial values are $\binom{j-1}{i-1}(-\delta)^{j-1}$, not $(-\delta)^{j-i}$."
+    "33a",
+    r"The initial values are $\binom{j-1}{i-1}(-\delta)^{j-1}$, not $(-\delta)^{j-i}$.",
+    flaw="slip",
+    why="The same line calls them the entries of $D$, whose exponent is right elsewhere.",
 )
 def _(case: Case, t: mpf) -> Claim:
     initial = Matrix.of(case.k, lambda j, i: math.comb(j, i) * (-case.delta) ** j)
@@ -209,7 +222,12 @@ def _(case: Case, t: mpf) -> Claim:
     return Equal(case.P_star @ [mp.exp(r * t) for r in case.r], _slopes(case, t))
 
 
-@section.transcribed("34a", r"Without the index $i$: $y_i'(t)=\sum_n\rho^ne^{r_nt}$, the same for each $i$.")
+@section.transcribed(
+    "34a",
+    r"Without the index $i$: $y_i'(t)=\sum_n\rho^ne^{r_nt}$, the same for each $i$.",
+    flaw="slip",
+    why="(35a), in the next line, has the index.",
+)
 def _(case: Case, t: mpf) -> Claim:
     slopes = _slopes(case, t)
     return Equal(slopes[-1], slopes[0])
@@ -291,7 +309,12 @@ def _(case: Case) -> Claim:
     return Equal(closed, [case.P.inverse(), case.R.inverse()])
 
 
-@section.transcribed("36-inverse", "The zeros stand at $i>h$.")
+@section.transcribed(
+    "36-inverse",
+    "The zeros stand at $i>h$.",
+    flaw="slip",
+    why=r"The line before it gives the entries for $i \ge h$.",
+)
 def _(case: Case) -> Claim:
     closed = _closed_inverse(case.k, case.roots[0])
     return Equal(Matrix.of(case.k, lambda i, h: 0 if i > h else closed[i][h]), case.P.inverse())
@@ -315,7 +338,12 @@ def _(case: Case) -> Claim:
     return Equal(_shifted_back(case, case.delta), case.P)
 
 
-@section.transcribed("p-multiple-shift", r"With $\rho^{i-j}$ for $\delta^{i-j}$.")
+@section.transcribed(
+    "p-multiple-shift",
+    r"With $\rho^{i-j}$ for $\delta^{i-j}$.",
+    flaw="slip",
+    why=r"The same line ends in $D^{-1}R$, which has $\delta$.",
+)
 def _(case: Case) -> Claim:
     return Equal(_shifted_back(case, case.roots[0]), case.P)
 

@@ -92,9 +92,12 @@ section.check(
     ANY_LAWS,
     _MOIVRE,
 )(lambda ages, delta: boxed(_lines(ages, delta), ages, 1))
-section.transcribed("16", "The same with the opposite sign on the right, as in (7).")(
-    lambda ages, delta: boxed(_lines(ages, delta), ages, -1)
-)
+section.transcribed(
+    "16",
+    "The same with the opposite sign on the right, as in (7).",
+    flaw="fault",
+    why="The two lines before it give the other sign. No conclusion suffers, as the side is set to 0.",
+)(lambda ages, delta: boxed(_lines(ages, delta), ages, -1))
 
 
 @section.check("17", "identity", r"Under uniform seniority $\sum_n\Phi_n(w) = \sum_n\Phi_n(x_n)$.", FAMILIES)
@@ -213,7 +216,11 @@ def _limit(ages: Ages, b: Ages, c: mpf) -> Claim:
 
 
 section.transcribed(
-    "weighted-limit", r"The same for every $c \ne 1$.", MAKEHAM.but(c=Uniform("0.8", "0.99"))
+    "weighted-limit",
+    r"The same for every $c \ne 1$.",
+    MAKEHAM.but(c=Uniform("0.8", "0.99")),
+    flaw="condition",
+    why=r"It needs $c > 1$; the text asks only for $c \ne 1$.",
 )(_limit)
 
 

@@ -1,14 +1,13 @@
 """Section 1: quasi-arithmetic means."""
 
-from collections.abc import Callable, Iterator
-from fractions import Fraction
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from mpmath import mp, mpf
 
 from references.domains import Domain, OneOf, Uniform
-from references.exact import exact
 from references.means import quasi_arithmetic_mean
-from references.papers.claims import Below, Claim, Equal, rising
+from references.papers.claims import Below, Claim, Equal
 from references.papers.index import Section
 from references.papers.rufener1959.notation import (
     PREFIX,
@@ -37,7 +36,6 @@ GENERATORS: dict[str, tuple[Callable[[mpf], mpf], Callable[[mpf], mpf]]] = {
 DATA = Domain(
     generator=OneOf(*GENERATORS), values=Lists(1, 90, (2, 3, 4), (1, 90), (7, 7, 7)), weights=WEIGHTS
 )
-ALIKE = DATA.but(values=OneOf((Fraction(7),) * 3))
 
 
 def _mean(generator: str, weights: Ages = ()) -> Mean:
@@ -69,15 +67,14 @@ def _solution(generator: str, values: Ages, weights: Ages) -> Claim:
 
 
 @section.check(
-    "mean-i", "inequality", r"$\min a_n \le w \le \max a_n$, strictly unless all $a_n$ are equal.", DATA
+    "mean-i",
+    "inequality",
+    r"$\min a_n \le w \le \max a_n$, strictly unless all $a_n$ are equal.",
+    DATA,
+    "The text gives the strict form in words, and its exception as property (II).",
 )
 def _between(generator: str, values: Ages, weights: Ages) -> list[Below]:
     return lies_between(_mean(generator, weights), values)
-
-
-@section.transcribed("mean-i", r"Some $a_n$ always lie below $w$, and some above.", ALIKE)
-def _between_as_transcribed(generator: str, values: Ages) -> list[Below]:
-    return rising([min(values), exact(_mean(generator)(values)), max(values)])
 
 
 @section.check("mean-ii", "identity", r"If all $a_n = a$ then $w = a$.", DATA)
@@ -89,16 +86,19 @@ def _common_value(generator: str, values: Ages, weights: Ages) -> Iterator[Claim
 
 
 @section.check(
-    "mean-iii", "identity", r"With all $p_n = 1/m$, $w$ does not depend on the order of the $a_n$.", DATA
+    "mean-iii",
+    "identity",
+    r"With equal weights, $w$ does not depend on the order of the $a_n$.",
+    DATA,
+    "Tried with the weights $1/m$ of (2), and with the weights 1 that the text names here.",
 )
-def _symmetric(generator: str, values: Ages) -> Claim:
-    return is_symmetric(_mean(generator), values)
-
-
-@section.transcribed("mean-iii", r"The symmetric mean has all $p_n = 1$.")
-def _symmetric_as_transcribed(generator: str, values: Ages) -> Claim:
+def _symmetric(generator: str, values: Ages) -> list[Claim]:
     forward, inverse = GENERATORS[generator]
-    return Equal(inverse(mp.fsum(map(forward, reals(values)))), _mean(generator)(values))
+
+    def with_unit_weights(ordered: Sequence[Any]) -> mpf:
+        return inverse(mp.fsum(map(forward, reals(ordered))))
+
+    return [is_symmetric(_mean(generator), values), is_symmetric(with_unit_weights, values)]
 
 
 @section.check("mean-iv", "theorem", r"$w$ is continuous and rising in each $a_n$.", DATA)

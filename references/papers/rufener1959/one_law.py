@@ -140,11 +140,14 @@ section.check(
     r"$m\Phi(w) - \sum_n\Phi(x_n) "
     r"= \frac{\chi'}{\chi}\left(\sum_n\frac{\partial w}{\partial x_n} - 1\right)$.",
     ANY_LAW,
-    _MOIVRE + " The sign does not affect the conclusions.",
+    _MOIVRE,
 )(lambda ages, delta: boxed(_lines(ages, delta), ages, 1))
-section.transcribed("7", "The same with the opposite sign on the right.")(
-    lambda ages, delta: boxed(_lines(ages, delta), ages, -1)
-)
+section.transcribed(
+    "7",
+    "The same with the opposite sign on the right.",
+    flaw="fault",
+    why="(5) and (6) give the other sign, and (16) and (26) repeat this one. No conclusion suffers.",
+)(lambda ages, delta: boxed(_lines(ages, delta), ages, -1))
 
 
 @section.check(
@@ -313,7 +316,11 @@ def _jensen(ages: Ages, c: mpf) -> Claim:
     return Below(mean, w) if len(set(ages)) > 1 else Equal(mean, w)
 
 
-section.transcribed("jensen", "It is always greater.", GROWTH.but(ages=OneOf((Fraction(60),) * 3)))(
-    lambda ages, c: Below(sum(ages) / len(ages), exact(_makeham(c)(ages)))
-)
+section.transcribed(
+    "jensen",
+    "It is always greater.",
+    GROWTH.but(ages=OneOf((Fraction(60),) * 3)),
+    flaw="condition",
+    why="The ages must not all be equal, as section 3 says of the weighted mean.",
+)(lambda ages, c: Below(sum(ages) / len(ages), exact(_makeham(c)(ages))))
 section.fails_without("jensen", r"The same for $c < 1$.", GROWTH.but(c=Uniform("0.8", "0.99")))(_jensen)

@@ -42,7 +42,6 @@ ROOTS = {
 """Laws of order k = 2, each with the exponentials of its equation's roots."""
 
 ANY_LAW = Domain(ages=Lists(20, 80, (2, 4, 4), (30, 70), (20, 40, 60, 80)), delta=DELTA)
-FOUR_LIVES = ANY_LAW.but(ages=Lists(20, 80, (4,)))
 QUIQUET = Domain(
     law=OneOf(*ROOTS),
     ages=Lists(30, 60, (3, 4), (30, 60), (45, 45, 45)),
@@ -92,7 +91,12 @@ def _equal_ages(z: mpf, m: int, delta: mpf) -> Claim:
     )
 
 
-@section.transcribed("23", r"The same without the exponent $m/k$.")
+@section.transcribed(
+    "23",
+    r"The same without the exponent $m/k$.",
+    flaw="fault",
+    why="The text allows $k < m$ and asks that equal ages be replaced by that same age. Both cannot hold.",
+)
 def _equal_ages_as_transcribed(z: mpf, m: int, delta: mpf) -> Claim:
     return Equal(product_integral(TWO_TERMS, [z, z], Fraction(1), delta), abar([TWO_TERMS], [z] * m, delta))
 
@@ -110,26 +114,25 @@ def _differentiated(ages: Ages, delta: mpf) -> Claim:
     return Equal(two.lives.total_phi(ages) + mp.fdot(two.slopes, two.paces(ages)) / two.chi, -1 / two.chi)
 
 
-def _thiele(ages: Ages, delta: mpf, factor: int) -> Claim:
-    two = _TwoAges(ages, delta)
-    return Equal(factor * two.phi_at_w + mp.fsum(two.slopes) / two.chi, -1 / two.chi)
-
-
-section.check(
+@section.check(
     "25",
     "identity",
     r"$-\frac{1}{\chi} = \frac{m}{k}\sum_j\Phi(w_j) "
     r"+ \frac{1}{\chi}\sum_j\frac{\partial\chi}{\partial w_j}$.",
     ANY_LAW,
-    _MOIVRE + " The text's form goes with its own chi, which lacks the exponent.",
-)(lambda ages, delta: _thiele(ages, delta, len(ages) // 2))
-section.transcribed("25", _NO_FACTOR, FOUR_LIVES)(lambda ages, delta: _thiele(ages, delta, 1))
+    _MOIVRE + r" The text has no factor $m/k$, and is right for its own $\chi$, "
+    "the annuity on $k$ lives. That form is tried too.",
+)
+def _thiele(ages: Ages, delta: mpf) -> Iterator[Claim]:
+    for lives in (ages, ages[:2]):
+        two = _TwoAges(lives, delta)
+        yield Equal(two.share * two.phi_at_w + mp.fsum(two.slopes) / two.chi, -1 / two.chi)
 
 
-def _boxed(ages: Ages, delta: mpf, factor: int, sign: int) -> Claim:
+def _boxed(ages: Ages, delta: mpf, sign: int) -> Claim:
     two = _TwoAges(ages, delta)
     right = sign * mp.fdot(two.slopes, [pace - 1 for pace in two.paces(ages)]) / two.chi
-    return Equal(factor * two.phi_at_w - two.lives.total_phi(ages), right)
+    return Equal(two.share * two.phi_at_w - two.lives.total_phi(ages), right)
 
 
 section.check(
@@ -138,12 +141,14 @@ section.check(
     r"$\frac{m}{k}\sum_j\Phi(w_j) - \sum_n\Phi(x_n) = \frac{1}{\chi}"
     r"\sum_j\left(\sum_n\frac{\partial w_j}{\partial x_n} - 1\right)\frac{\partial\chi}{\partial w_j}$.",
     ANY_LAW,
-    _MOIVRE,
-)(lambda ages, delta: _boxed(ages, delta, len(ages) // 2, 1))
-section.transcribed("26", "The same with the opposite sign on the right, as in (7).")(
-    lambda ages, delta: _boxed(ages, delta, len(ages) // 2, -1)
-)
-section.transcribed("26", _NO_FACTOR, FOUR_LIVES)(lambda ages, delta: _boxed(ages, delta, 1, 1))
+    _MOIVRE + " As in (25), the text has no factor $m/k$.",
+)(lambda ages, delta: _boxed(ages, delta, 1))
+section.transcribed(
+    "26",
+    "The same with the opposite sign on the right, as in (7).",
+    flaw="fault",
+    why="(24) and (25) give the other sign. No conclusion suffers, as the side is set to 0.",
+)(lambda ages, delta: _boxed(ages, delta, -1))
 section.definition(
     "27",
     r"Uniform seniority for each replacement age means $\sum_n\partial w_j/\partial x_n = 1$.",
@@ -173,7 +178,12 @@ section.check(
     r"Then $\frac{m}{k}\sum_j\Phi^{(q)}(w_j) = \sum_n\Phi^{(q)}(x_n)$ for $q = 0, \dots, k$.",
     QUIQUET,
 )(lambda law, ages, delta: _moments(law, ages, delta, Fraction(len(ages), 2)))
-section.transcribed("29", _NO_FACTOR)(lambda law, ages, delta: _moments(law, ages, delta, Fraction(1)))
+section.transcribed(
+    "29",
+    _NO_FACTOR,
+    flaw="fault",
+    why="It inherits the fault of (23): at equal ages it sets $k$ equal terms against $m$.",
+)(lambda law, ages, delta: _moments(law, ages, delta, Fraction(1)))
 
 
 def _partials(law: Law, ages: Ages, factor: Fraction) -> Claim:
@@ -194,7 +204,9 @@ section.check(
     r"for $q = 0, \dots, k$.",
     QUIQUET.but(ages=Lists(30, 60, (3, 4))),
 )(lambda law, ages: _partials(law, ages, Fraction(len(ages), 2)))
-section.transcribed("30", _NO_FACTOR)(lambda law, ages: _partials(law, ages, Fraction(1)))
+section.transcribed(
+    "30", _NO_FACTOR, flaw="fault", why="It inherits the fault of (23), as the derivative of (29)."
+)(lambda law, ages: _partials(law, ages, Fraction(1)))
 
 
 def _derivatives(law: Law, ages: Ages) -> Any:
@@ -219,7 +231,11 @@ def _determinant(law: Law, ages: Ages) -> Claim:
 
 
 @section.transcribed(
-    "31", r"Its rows are independent: its rank is $k + 1$.", QUIQUET.but(law=OneOf(TWO_TERMS))
+    "31",
+    r"Its rows are independent: its rank is $k + 1$.",
+    QUIQUET.but(law=OneOf(TWO_TERMS)),
+    flaw="slip",
+    why="The determinant has just been set to 0, and the conclusion needs dependent rows.",
 )
 def _independent(law: Law, ages: Ages) -> Claim:
     values = mp.svd_r(_derivatives(law, ages), compute_uv=False)

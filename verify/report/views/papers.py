@@ -1,13 +1,12 @@
 """The discrepancy report on the papers."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from itertools import zip_longest
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from references.papers.claims import DIGITS
-from references.papers.index import Paper
+from references.papers.index import Flaw, Paper
 from verify.audit.judge import Verdict
 from verify.papers.cells import PrintedCell
 from verify.papers.checking import PapersResult
@@ -20,8 +19,33 @@ FORMAT_VERSION = 1
 CAVEAT = (
     "Numbers and formulas are as transcribed from scans, so a fault may be the scanner's and not the "
     f"author's. Verdicts on numbers are proved by enclosures. Formulas are tested at {DIGITS} digits on "
-    "seeded points, which is evidence and not proof."
+    "seeded points, which is evidence and not proof. The class of a corrected formula (fault, slip or "
+    "condition) is model-labelled, from a reading of the text in the author's favour."
 )
+
+
+class FlawWords(NamedTuple):
+    noun: str
+    heading: str
+    of_one: str
+    of_several: str
+
+
+FLAWS: dict[Flaw, FlawWords] = {
+    "fault": FlawWords("real fault", "Formulas with a real fault", "has a real fault", "have a real fault"),
+    "slip": FlawWords(
+        "slip",
+        "Formulas with a slip of notation or of the scan",
+        "has a slip of notation or of the scan",
+        "have a slip of notation or of the scan",
+    ),
+    "condition": FlawWords(
+        "missing condition",
+        "Formulas that only lack a condition",
+        "only lacks a condition",
+        "only lack a condition",
+    ),
+}
 
 
 def name_of(paper: Paper) -> str:
@@ -41,6 +65,11 @@ def refutation(example: CounterExample) -> str:
     return f"{place}the sides are {example.left} and {example.right}"
 
 
+def classed(example: CounterExample) -> str:
+    """The class of a transcribed form, with the evidence for it."""
+    return f"Classed as a {FLAWS[example.flaw].noun}. {example.why}".strip() if example.flaw else ""
+
+
 class PapersView(View[PapersResult]):
     def title(self) -> str:
         papers = self.result.papers
@@ -51,7 +80,6 @@ class PapersView(View[PapersResult]):
 
     def headline(self) -> str:
         result = self.result
-        statuses = Counter(formula.status for formula in result.formulas)
         failed = sum(formula.failed for formula in result.formulas)
         wrong = sum(cell.verdict == "wrong" for cell in result.cells)
         numbers = f"{wrong} of {counted(len(result.cells), 'printed number')} wrong"
@@ -59,14 +87,23 @@ class PapersView(View[PapersResult]):
         return (
             (f"{counted(failed, 'formula')} that should hold FAILED. " if failed else "")
             + (numbers if result.cells else "")
-            + f"{statuses['corrected']} of {counted(len(result.formulas), 'formula')} need a correction."
+            + self._flaws_counted()
         )
+
+    def _flaws_counted(self) -> str:
+        counts = [
+            f"{len(found) or 'none'} {FLAWS[flaw].of_several if len(found) > 1 else FLAWS[flaw].of_one}"
+            for flaw, found in self.result.flawed().items()
+            if found or flaw == "fault"
+        ]
+        listed = " and ".join(counts) if len(counts) < 3 else "{}, {}, and {}".format(*counts)
+        total = counted(len(self.result.formulas), "formula")
+        return f"Of {total} as transcribed, {listed}."
 
     def blocks(self) -> list[Block]:
         blocks: list[Block] = [Paragraph(self.headline()), *self.failures(), *self.wrong_numbers()]
-        corrected = [formula for formula in self.result.formulas if formula.status == "corrected"]
-        if corrected:
-            blocks += [Heading("Formulas that fail as transcribed"), Bullets([*map(_correction, corrected)])]
+        for flaw, found in self.result.flawed().items():
+            blocks += [Heading(FLAWS[flaw].heading), Bullets([*map(_correction, found)])] if found else []
         sources = [citation(p) + (f" doi:{p.doi}" if p.doi else "") for p in self.result.papers]
         return [*blocks, *self.counts(), Paragraph(CAVEAT), Bullets(sources)]
 
@@ -125,8 +162,10 @@ class PapersView(View[PapersResult]):
         parts = {name_of(paper): self.result.of(paper) for paper in self.result.papers}
         statuses = {name: [formula.status for formula in part.formulas] for name, part in parts.items()}
         verdicts = {name: [cell.verdict for cell in part.cells] for name, part in parts.items() if part.cells}
+        flaws = {name: [f.flaw for f in part.formulas if f.flaw] for name, part in parts.items()}
         tables = [
             _tally("formulas", get_args(Status), statuses),
+            _tally("corrected", get_args(Flaw), flaws),
             _tally("numbers", get_args(Verdict), verdicts),
         ]
         return [Heading("Counts"), *(table for table in tables if table.rows)]
@@ -140,6 +179,7 @@ class PapersView(View[PapersResult]):
             "papers": [asdict(paper) for paper in result.papers],
             "summary": {
                 "formulas": {s: sum(f.status == s for f in result.formulas) for s in get_args(Status)},
+                "flaws": {flaw: len(found) for flaw, found in result.flawed().items()},
                 "cells": {v: sum(cell.verdict == v for cell in result.cells) for v in get_args(Verdict)},
             },
             "formulas": [asdict(formula) for formula in result.formulas],
@@ -147,11 +187,14 @@ class PapersView(View[PapersResult]):
         }
 
     def records(self) -> Table:
-        rows = [[f.paper, f.id, f.kind, "", "", "", f.status, f.note, ""] for f in self.result.formulas]
+        rows = [
+            [f.paper, f.id, f.kind, "", "", "", f.status, f.note, "", f.flaw or ""]
+            for f in self.result.formulas
+        ]
         for c in self.result.cells:
             off = "" if c.units_off is None else str(c.units_off)
             outcome = [c.verdict, c.cause or "", c.follows_from or ""]
-            rows.append([c.paper, c.label, c.quantity, c.printed, c.true or "", off, *outcome])
+            rows.append([c.paper, c.label, c.quantity, c.printed, c.true or "", off, *outcome, ""])
         headers = [
             "paper",
             "where",
@@ -162,6 +205,7 @@ class PapersView(View[PapersResult]):
             "verdict",
             "cause",
             "follows_from",
+            "flaw",
         ]
         return Table(headers, rows)
 
@@ -178,9 +222,9 @@ def _failure(formula: FormulaResult) -> str:
 
 def _correction(formula: FormulaResult) -> Typeset:
     forms = [
-        f"{example.statement.rstrip('.')}. Counter-example: {refutation(example)}."
+        f"{example.statement.rstrip('.')}. Counter-example: {refutation(example)}. {classed(example)}"
         for example in formula.counter_examples
-        if example.against == "transcribed"
+        if example.flaw
     ]
     return Typeset(f"{formula.id}. As transcribed: {' '.join(forms)} What holds: {formula.statement}")
 
