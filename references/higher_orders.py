@@ -19,6 +19,7 @@ from references.basis import Basis
 from references.contracts import Contract, Timing
 from references.errors import InputError
 from references.exact import Frequency, Number, bounded, exact, one_of, years
+from references.laws.select_table import SelectTable
 from references.life_sums import life_integral, life_sum, payment_count
 from references.mortality import force_of_mortality, survival
 from references.precision import expm1, guarded, real, settled
@@ -172,6 +173,13 @@ def radix_route(basis: Basis, age: Fraction, radix_age: Number | None) -> tuple[
         basis.law.require_alive(start)
     except InputError as error:
         raise InputError(f"radix_{error}") from None
+    if isinstance(basis.select, SelectTable):
+        merges = basis.select.merging_ages.get(math.floor(age))
+        if merges is None:
+            raise InputError(
+                f"lives selected at {math.floor(age)} never reach the ultimate table, so they have no l"
+            )
+        return Basis(basis.law), start, Fraction(merges)
     return Basis(basis.law), start, age + (basis.select.period if basis.select else 0)
 
 

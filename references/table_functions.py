@@ -57,4 +57,5 @@ def years_lived(
 def central_death_rate(basis: Basis, age: Number, term: Number = 1) -> mpf:
     """m(x) = d(x) / L(x), the deaths for each year lived within a `term` greater than 0."""
     bounded(term, "term", above=0)
-    return deaths(basis, age, term, radix_age=age) / years_lived(basis, age, term, radix_age=age)
+    own = Contract.of(basis, age).basis
+    return deaths(own, age, term, radix_age=age) / years_lived(own, age, term, radix_age=age)

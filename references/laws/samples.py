@@ -8,6 +8,7 @@ from references.laws.classical import ConstantForce, DeMoivre, Gauss, Quiquet, W
 from references.laws.derived import Joint, Selected, Shifted, Spliced
 from references.laws.exponential import Albrecht, ExponentialPolynomial
 from references.laws.makeham import Gompertz, Makeham
+from references.laws.select_table import SelectTable
 from references.laws.table import Assumption, LifeTable
 
 STANDARD = Makeham(A="0.00022", B="2.7e-6", c="1.124")
@@ -39,6 +40,25 @@ class _SampleTable(LifeTable):
 
 
 TABLES = {name: _SampleTable(name) for name in get_args(Assumption)}
+
+
+class _SampleSelectTable(SelectTable):
+    """Three years of selection at the ages 0 to 104. The ultimate rates begin at 3."""
+
+    def __init__(self, assumption: Assumption) -> None:
+        q = TABLES[assumption].q
+        shares = [Fraction(5, 10), Fraction(7, 10), Fraction(9, 10)]
+        select = {
+            x: [rate if rate == 1 else rate * share for rate, share in zip(q[x:], shares, strict=False)]
+            for x in range(105)
+        }
+        super().__init__(select, LifeTable(q[3:], start=3, assumption=assumption))
+
+    def __str__(self) -> str:
+        return f"references.laws.samples.SELECT_TABLES[{self.ultimate.assumption!r}]"
+
+
+SELECT_TABLES = {name: _SampleSelectTable(name) for name in TABLES}
 
 SMOOTH_LAWS: tuple[Law, ...] = (
     STANDARD,

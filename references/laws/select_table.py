@@ -80,6 +80,23 @@ class SelectTable(Tabulated):
             )
         return self.lives[math.floor(entry)]
 
+    @cached_property
+    def merging_ages(self) -> Mapping[int, int]:
+        """By age at selection, the age at which the survivors join the ultimate table, if they do."""
+        ultimate = self.ultimate
+        ages = range(ultimate.start, int(ultimate.last_age) + (not ultimate.dies_out))
+        return {
+            row.start: int(row.last_age)
+            for row in self.rows
+            if not row.dies_out and int(row.last_age) in ages
+        }
+
+    def joins(self) -> tuple[Fraction, ...]:
+        """Those of all its lives."""
+        lives = [self.ultimate, *self.rows]
+        first, last = min(life.start for life in lives), max(int(life.last_age) for life in lives)
+        return tuple(map(Fraction, range(first + 1, last)))
+
     def _entries(self) -> str:
         ages = list(self.lives)
         if len(ages) == ages[-1] - ages[0] + 1:

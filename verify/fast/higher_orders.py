@@ -186,10 +186,11 @@ def commutation_number(
     require_basis(basis)
     per_year, ultimate = payments_a_year(frequency), Basis(basis.law)
     per_life = _deaths if column in DEATH_COLUMNS else higher_annuity
-    period = basis.select.period if basis.select else 0
 
     def value(x: Double, n: Double, r: Double, alive: Double, start: Double) -> Double:
-        lives, end, start = Lives.of(basis, x), x + period, Lives.of(ultimate, start).age
+        lives, start = Lives.of(basis, x), Lives.of(ultimate, start).age
+        period = lives.until_ultimate()
+        end = x + period
         hazard = Lives.of(ultimate, minimum(start, end)).hazard(abs(end - start))
         exponent = where(start <= end, -hazard, hazard) + lives.hazard(period) - lives.delta * x
         amount = per_life(lives, term_in_years(n, per_year), _within_range(r), per_year)

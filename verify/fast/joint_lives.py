@@ -18,7 +18,6 @@ from references.exact import Frequency, one_of, payments_a_year
 from references.joint_lives import MAX_AGE, Status, bases_of_lives, is_last_survivor
 from references.laws.base import Law
 from references.life_sums import MAX_TERMS
-from verify.fast import laws
 from verify.fast.arrays import Numbers, blocks, blockwise, or_for_life, term_in_years, twin, years
 from verify.fast.constants import Floats, Wholes
 from verify.fast.double import Double, maximum, minimum, stack, total, where, zeros
@@ -56,8 +55,7 @@ class _Group:
 
     def lifespans(self) -> list[Double]:
         """When each member's law dies out; inf if it does not."""
-        ends = [life.basis.law.dies_out and life.basis.law.last_age for life in self.members]
-        return [(end or math.inf) - life.age for end, life in zip(ends, self.members, strict=True)]
+        return [life.lifespan() for life in self.members]
 
     def lifespan(self) -> Double:
         return reduce(maximum if self.last_survivor else minimum, self.lifespans())
@@ -147,7 +145,7 @@ def _integrated(
         doublings = np.nan_to_num(np.log2(end.hi / scale), posinf=0).max(initial=0)
         kinks = [*some.lifespans(), *(life.select_left for life in some.members)]
         for life in some.members:
-            joins = laws.joins(life.basis.law) - life.age
+            joins = life.joins()
             kinks += [joins[j] for j in range(joins.shape[0])]
         breaks = stack(
             [*(scale * 2.0**j for j in range(int(doublings) + 1)), *(kink - since for kink in kinks)]

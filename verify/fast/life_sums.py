@@ -24,7 +24,6 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from references.life_sums import MAX_TERMS
-from verify.fast import laws
 from verify.fast.arrays import BLOCK, blocks, periods
 from verify.fast.constants import Floats, Wholes
 from verify.fast.double import Double, Operand, minimum, stack, where, zeros
@@ -156,7 +155,7 @@ def _integrated(
     reach = lives.reach(term)
     reach = where(((reach.hi < math.inf) | lives.converge()) & (power > -1), reach, math.nan)
     marks, end = _doublings(lives, reach, power.hi)
-    joins = laws.joins(lives.basis.law) - lives.age
+    joins = lives.joins()
     breaks = stack([*marks, lives.select_left, *(joins[j] for j in range(joins.shape[0]))])
 
     def integrand(t: Double, owner: Wholes) -> Double:

@@ -9,10 +9,12 @@ import numpy as np
 from references.basis import Basis
 from references.errors import InputError
 from references.exact import MAX_YEARS
+from references.laws.select_table import SelectTable
 from verify.fast import laws
 from verify.fast.arrays import Numbers, years
-from verify.fast.constants import Flags, delta_pair
+from verify.fast.constants import Flags, Wholes, delta_pair
 from verify.fast.double import Double, Operand, minimum, where, zeros
+from verify.fast.select_table import SelectLives, select_lives
 
 
 def require_basis(basis: Basis) -> None:
@@ -47,10 +49,15 @@ class Lives:
         require_basis(basis)
         entry, law = years(age, "age"), basis.law
         period = basis.select.period if basis.select else 0
-        alive = entry >= law.first_age
-        if law.last_age is not None:
-            alive &= entry < law.last_age - period if law.dies_out else entry <= law.last_age
         left, delta = Double.of(period), Double(*delta_pair(basis))
+        if isinstance(basis.select, SelectTable):
+            # The fraction of a year is time since selection.
+            selected = entry.floor()
+            alive, left = np.isin(selected, list(basis.select.lives)), left - (entry - selected)
+        else:
+            alive = entry >= law.first_age
+            if law.last_age is not None:
+                alive &= entry < law.last_age - period if law.dies_out else entry <= law.last_age
         shape = entry.shape
         return cls(basis, where(alive, entry, math.nan), left.broadcast_to(shape), delta.broadcast_to(shape))
 
@@ -79,28 +86,61 @@ class Lives:
         left = self.select_left - time if self.basis.select else zeros(())
         return Lives(self.basis, age, left, self.delta).broadcast_to(age.shape)
 
-    def _time_left(self) -> Double:
-        last = self.basis.law.last_age
-        return (math.inf if last is None else last) - self.age
+    def _rows(self, select: SelectTable) -> tuple[SelectLives, Wholes]:
+        table = select_lives(select)
+        return table, table.row(np.rint(self.age.hi + self.select_left.hi - float(select.period)))
+
+    def _end(self) -> tuple[Double, Flags]:
+        """The time to the end of the law, inf if it has none, and whether it dies out there."""
+        law = self.basis.law
+        if isinstance(self.basis.select, SelectTable):
+            table, row = self._rows(self.basis.select)
+            return Double(table.last_age(row)) - self.age, table.dies_out[row]
+        return (math.inf if law.last_age is None else law.last_age) - self.age, np.asarray(law.dies_out)
+
+    def lifespan(self) -> Double:
+        """The time until the law has died out; inf if it never does."""
+        left, dies_out = self._end()
+        return where(dies_out | np.isnan(self.age.hi), left, math.inf)
+
+    def until_ultimate(self) -> Double:
+        """The time until selection has worn off; NaN if the life never joins the ultimate table."""
+        if isinstance(self.basis.select, SelectTable):
+            table, row = self._rows(self.basis.select)
+            return Double(table.merging_ages[row]) - self.age
+        return self.select_left
+
+    def joins(self) -> Double:
+        """The times at which the law's force is not smooth, a row for each."""
+        select = self.basis.select
+        return laws.joins(select if isinstance(select, SelectTable) else self.basis.law) - self.age
 
     def are_dead(self, t: Operand) -> Flags:
         """Whether the law has died out by then."""
-        return self._time_left() - laws.INSTANT <= t if self.basis.law.dies_out else np.asarray(False)
+        if self.basis.law.last_age is None:
+            return np.asarray(False)
+        left, dies_out = self._end()
+        return dies_out & (left - laws.INSTANT <= t) if dies_out.any() else np.asarray(False)
 
     def _beyond_table(self, t: Operand) -> Flags:
-        law = self.basis.law
-        stops = law.last_age is not None and not law.dies_out
-        return self._time_left() + laws.INSTANT < t if stops else np.asarray(False)
+        if self.basis.law.last_age is None:
+            return np.asarray(False)
+        left, dies_out = self._end()
+        return np.asarray(False) if dies_out.all() else ~dies_out & (left + laws.INSTANT < t)
 
     def reach(self, term: Operand) -> Double:
         """The part of `term` (inf: for life) in which a person can be alive."""
-        return where(self._beyond_table(term), math.nan, minimum(self._time_left(), term))
+        return where(self._beyond_table(term), math.nan, minimum(self._end()[0], term))
 
     def force(self, t: Operand = 0.0) -> Double:
         """The force of mortality t years on."""
         later, law, select = self.after(t), self.basis.law, self.basis.select
         age = later.age
-        value = laws.select_force(law, select, age, later.select_left) if select else laws.force(law, age)
+        if isinstance(select, SelectTable):
+            table, row = self._rows(select)
+            value = table.years.force(row, age)
+        else:
+            value = laws.select_force(law, select, age, later.select_left) if select else laws.force(law, age)
         return where(np.isnan(age.hi), math.nan, value)
 
     def least_decay(self, t: Operand) -> Double:
@@ -118,7 +158,10 @@ class Lives:
     def hazard(self, t: Operand) -> Double:
         """The integral of the force over the next t years; inf once the law has died out."""
         time, law, select = Double.of(t), self.basis.law, self.basis.select
-        if select:
+        if isinstance(select, SelectTable):
+            table, row = self._rows(select)
+            value = table.years.hazard(row, self.age, time)
+        elif select:
             value = laws.select_hazard(law, select, self.age, self.select_left, time)
         else:
             value = laws.hazard(law, self.age, time)
