@@ -6,7 +6,7 @@ import pytest
 from flint import acb, arb, ctx
 
 from verify.certify import quadrature
-from verify.certify.quadrature import along_segment, integrated
+from verify.certify.quadrature import along_segment, integrated, summed
 
 CLOSED_FORMS = {
     "entire": (lambda t, _: t.exp(), 0, 3, lambda: arb(3).expm1()),
@@ -68,3 +68,18 @@ def test_an_exception_at_any_call_ends_the_integral_in_any_thread(error):
     thread.start()
     thread.join()
     assert in_thread == list(map(outcome, range(16))) == [("stopped", call) for call in range(16)]
+
+
+@pytest.mark.parametrize("negligible", ["1e-3", "1e-25"])
+@pytest.mark.parametrize("f", [lambda z, _: (z / 9).cos() * z, lambda z, flag: (z + 40).log(analytic=flag)])
+def test_a_sum_by_its_contour_is_the_sum(f, negligible):
+    with ctx.workprec(100):
+        found = summed(f, 3, 500, arb(negligible))
+    with ctx.workprec(300):
+        assert found.contains(sum(f(acb(j), False) for j in range(3, 503)).real)
+    assert found.rad() < 1000 * arb(negligible)
+
+
+@pytest.mark.parametrize("f", [lambda z, _: 1 / (1 + (z - 50) ** 2), lambda z, _: (6 * z).cos()])
+def test_a_sum_is_declined_near_a_pole_or_where_the_edges_count(f):
+    assert summed(f, 0, 100, arb("1e-10")) is None

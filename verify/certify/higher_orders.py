@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from flint import arb, ctx
+from flint import acb, arb, ctx
 
 from references.basis import Basis
 from references.contracts import Contract, Timing
@@ -25,6 +25,7 @@ from references.life_sums import payment_count
 from verify.certify.enclosure import ARB, ball, enclosed
 from verify.certify.life_sums import Life
 from verify.certify.mortality import force_of_mortality, survival
+from verify.certify.quadrature import Analytic
 
 __all__ = ["commutation_number", "increasing_annuity", "increasing_assurance"]
 
@@ -35,10 +36,31 @@ def _payments(order: Fraction, per_year: int) -> Callable[[int], arb]:
 
     def payment(j: int) -> arb:
         nonlocal last, value
-        while last < j:
-            last += 1
-            value *= ball(1 + order / last)
+        if j == last + 1:
+            value *= ball(1 + order / j)
+        elif j > last:
+            value = _continued_payments(order, per_year)(acb(j), False).real
+        last = j
         return value
+
+    return payment
+
+
+def _continued_payments(order: Fraction, per_year: int) -> Analytic:
+    """The same for a complex j: Gamma(j + 1 + r) / (Gamma(j + 1) Gamma(r + 1) m^r)."""
+    r = ball(order)
+    scale = arb(per_year) ** -r * (r + 1).rgamma()
+
+    def payment(j: acb, _: bool) -> acb:
+        if j.rel_accuracy_bits() >= ctx.prec // 2:
+            return scale * (j + 1).rising(r)
+        # Arb's quotient is useless on a wide ball. Its logarithm is r times a mean of the digamma
+        # function, which for Re z > 0 lies within 1 / Re z of log z.
+        z = (j + 1).union(j + 1 + r)
+        if not z.real > 0:
+            return acb("nan")
+        gap = arb(0, (1 / z.real.lower()).upper())
+        return scale * (r * (z.log() + acb(gap, gap))).exp()
 
     return payment
 
@@ -48,7 +70,8 @@ def _paid(life: Life, order: Fraction, per_year: int, first: Fraction, count: in
     if order == -1:
         count = 1 if count is None else min(count, 1)
     step, growth = Fraction(1, per_year), max(order, Fraction(0))
-    return life.sum(_payments(order, per_year), first=first, step=step, count=count, growth=growth)
+    payments, continued = _payments(order, per_year), _continued_payments(order, per_year)
+    return life.sum(payments, first=first, step=step, count=count, growth=growth, continued=continued)
 
 
 def _continuous(life: Life, order: Fraction, term: Fraction | None) -> arb:

@@ -1,5 +1,6 @@
 """The survival laws in Arb. Between two joins a law is analytic: that stretch is a `Piece`."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import singledispatch
@@ -180,14 +181,42 @@ def _(law: Selected, age: Fraction) -> Piece:
             force,
         )
 
-    def hazard(u: Any, analytic: bool) -> Any:
-        if analytic or u.rel_accuracy_bits() < ctx.prec // 2:
-            # The mean of the force along the path lies in the convex box that holds the whole path.
-            return u * force(u.union(0), analytic)
-        value = along_segment(force, acb(0), acb(u), arb(2) ** -ctx.prec)
-        return value if isinstance(u, acb) else value.real
+    return _of_hazard(_integral_of(force), force)
 
-    return _of_hazard(hazard, force)
+
+def _integral_of(force: Analytic) -> Analytic:
+    """The hazard of a force without an antiderivative. Each integral starts at the nearest one known."""
+    times, hazards = [arb(0)], [arb(0)]
+
+    def up_to(time: arb) -> arb:
+        place = bisect_left(times, time)
+        nearest = min(
+            range(len(times))[max(place - 1, 0) : place + 1], key=lambda j: abs(times[j] - time).mid()
+        )
+        if times[nearest] == time:
+            return hazards[nearest]
+        value = (
+            hazards[nearest] + along_segment(force, acb(times[nearest]), acb(time), arb(2) ** -ctx.prec).real
+        )
+        if value.is_finite():
+            times.insert(place, time)
+            hazards.insert(place, value)
+        return value
+
+    def hazard(u: Any, analytic: bool) -> Any:
+        if not u.is_finite():
+            return u
+        # The mean of the force on the way from a real centre lies in the convex box that holds the way.
+        # From 0, that box would always hold a branch point that lies there, as under Weibull's law.
+        centre = u.real.mid()
+        if isinstance(u, acb) and not u.imag.contains(0) and u.rel_accuracy_bits() >= ctx.prec // 2:
+            rest = along_segment(force, acb(centre), u, arb(2) ** -ctx.prec)
+            rest = rest if not analytic or force(u.union(centre), True).is_finite() else acb("nan")
+        else:
+            rest = (u - centre) * force(u.union(centre), analytic)
+        return up_to(centre) + rest if rest.is_finite() else rest
+
+    return hazard
 
 
 # Under these laws the force rises, so it is its own lower bound.

@@ -4,6 +4,7 @@ If the force of mortality is at least m from time T on and r = m + delta > 0, th
 obeys D(t) <= D(T) exp(-r (t - T)). Both tail bounds rest on that alone.
 """
 
+import math
 from bisect import bisect_right
 from collections.abc import Callable
 from fractions import Fraction
@@ -17,9 +18,12 @@ from references.errors import PrecisionError
 from references.life_sums import MAX_TERMS, require_convergence
 from verify.certify.enclosure import ARB, ball
 from verify.certify.laws import Piece, least_force, piece
-from verify.certify.quadrature import integrated
+from verify.certify.quadrature import Analytic, integrated, summed
 
 _MAX_PANELS = 2_000
+# Fewer terms than this for each bit of precision are quicker to add one by one.
+_RUN_PER_BIT = 16
+_LONGEST_RUN = 1 << 23
 
 
 class Life:
@@ -71,16 +75,20 @@ class Life:
         step: Fraction = Fraction(1),
         count: int | None = None,
         growth: Fraction | int = 0,
+        continued: Analytic | None = None,
     ) -> arb:
         """The sum of weight(j) D(first + j step) over j < count; None: for life.
 
-        The tail bound needs |weight(j + 1)| <= |weight(j)| (1 + growth / (j + 1)) for every j.
+        The tail bound needs |weight(j + 1)| <= |weight(j)| (1 + growth / (j + 1)) for every j. Long runs of
+        terms are added by `summed`, if there is no weight or `continued` gives it for a complex j.
         """
         if count is not None and count <= 0:
             return arb(0)
         reach = self._reach(None if count is None else first + (count - 1) * step)
         total, size, small = arb(0), arb(0), arb(2) ** -ctx.prec
-        for j in range(MAX_TERMS):
+        smooth = continued if weight else lambda j, _: 1
+        j, next_run = 0, _RUN_PER_BIT * ctx.prec
+        for _ in range(MAX_TERMS):
             t = first + j * step
             if reach is not None and t > reach:
                 return total
@@ -92,8 +100,40 @@ class Life:
                 ratio = (-decay * ball(step)).exp() * ball(1 + Fraction(growth, j + 1))
                 if ratio < 1:
                     return total + arb(0, (term.abs_upper() / (1 - ratio)).upper())
-            total, size = total + term, (size + term.abs_upper()).upper()
+            total, size, j = total + term, (size + term.abs_upper()).upper(), j + 1
+            if smooth and j >= next_run:
+                length, run = self._run(smooth, first, step, j, reach, small * size)
+                total, size, j = total + run, (size + run.abs_upper()).upper(), j + length
+                next_run = j if length else j + ctx.prec
         raise PrecisionError(f"the sum needs more than {MAX_TERMS} terms")
+
+    def _run(
+        self,
+        weight: Analytic,
+        first: Fraction,
+        step: Fraction,
+        j: int,
+        reach: Fraction | None,
+        negligible: arb,
+    ) -> tuple[int, arb]:
+        """The length and the sum of a run of terms from number j on. It ends before `reach` and any join."""
+        t = first + j * step
+        ends = [start for start in self._starts if start > t] + ([] if reach is None else [reach])
+        length = min([_LONGEST_RUN, *(math.ceil((end - t) / step) for end in ends)])
+        if length < _RUN_PER_BIT * ctx.prec:
+            return 0, arb(0)
+        start, reaching, current = self.piece_at(t)
+        origin, lag, gap = ball(first), ball(first - start), ball(step)
+
+        def term(z: acb, analytic: bool) -> acb:
+            alive = reaching * current.survival(lag + z * gap, analytic)
+            return weight(z, analytic) * alive * (-self.delta * (origin + z * gap)).exp()
+
+        while length >= _RUN_PER_BIT * ctx.prec:
+            if (run := summed(term, j, length, negligible)) is not None:
+                return length, run
+            length //= 2
+        return 0, arb(0)
 
     def integral(
         self, term: Fraction | None = None, power: Fraction = Fraction(0), since: Fraction = Fraction(0)

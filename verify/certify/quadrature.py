@@ -1,4 +1,4 @@
-"""Integrals with a proved error, by Gauss-Legendre rules on halved panels.
+"""Integrals and long sums with a proved error, by Gauss-Legendre rules on halved panels.
 
 The method is that of Petras (2002), as Johansson (2018) describes it for Arb. If f is holomorphic and at
 most M in size within the ellipse with foci -1 and 1 whose half axes add up to rho, then the rule with n
@@ -22,6 +22,8 @@ Analytic: TypeAlias = Callable[[Any, bool], Any]
 
 _MAJOR_HALF_AXES = (2, 4, 8, 32, 2**9, 2**17, 2**33, 2**65)
 _PANELS_PER_BIT = 100
+# Each unit of height gains 9 bits. These make up for a crude bound on the function.
+_SPARE_HEIGHT = 4
 
 
 class _Panel(NamedTuple):
@@ -38,6 +40,30 @@ def integrated(f: Analytic, a: arb, b: arb, negligible: arb | int = 0) -> arb:
         samples = (abs(f(acb(a + (b - a) * j / 8), False)).lower() for j in range(1, 8))
         negligible = max([s for s in samples if s > 0], default=arb(1)) * abs(b - a) * arb(2) ** -ctx.prec
     return along_segment(f, acb(a), acb(b), arb(negligible)).real
+
+
+def summed(f: Analytic, first: int, count: int, negligible: arb) -> arb | None:
+    """f(first) + ... + f(first + count - 1) for an f that is real there, at a cost that ignores `count`.
+
+    This is the formula of Abel and Plana: the residues of f(z) pi cot(pi z) in the rectangle from
+    a = first - 1/2 to b = a + count, of half height Y. The sum is the integral of f from a to b, less twice
+    that of Im(f(b + iy) - f(a + iy)) / (exp(2 pi y) + 1) from 0 to Y. The top and the bottom each add at
+    most count max|f| / (exp(2 pi Y) - 1). None if f is not holomorphic there, or that is not `negligible`.
+    """
+    a, b = arb(2 * first - 1) / 2, arb(2 * (first + count) - 1) / 2
+    height, turn = (ctx.prec + count.bit_length()) // 9 + _SPARE_HEIGHT, 2 * arb.pi()
+    size = f(acb(a.union(b), arb(0, height)), True)
+    edges = 2 * count * size.abs_upper() / (turn * height).expm1()
+    if not (size.is_finite() and edges <= negligible):
+        return None
+
+    def sides(y: acb, analytic: bool) -> acb:
+        return (f(b + 1j * y, analytic) - f(a + 1j * y, analytic)) / ((turn * y).exp() + 1)
+
+    value = along_segment(f, acb(a), acb(b), negligible).real
+    goal = negligible.max(value.abs_lower() * arb(2) ** -ctx.prec)
+    value += arb(0, edges.upper()) - 2 * along_segment(sides, acb(0), acb(height), goal).imag
+    return value if value.is_finite() else None
 
 
 def along_segment(f: Analytic, a: acb, b: acb, negligible: arb) -> acb:

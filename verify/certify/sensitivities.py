@@ -108,7 +108,14 @@ def _moment(contract: Contract, power: int, growth: arb | int = 0) -> arb:
     if count is not None and not contract.arrears:
         count -= 1
     # The payment at time 0 is the same under every parameter, so it is left out.
-    total = life.sum(lambda j: ((j + 1) * step) ** power, first=step, step=step, count=count, growth=power)
+    total = life.sum(
+        lambda j: ((j + 1) * step) ** power,
+        first=step,
+        step=step,
+        count=count,
+        growth=power,
+        continued=lambda j, _: ((j + 1) * ball(step)) ** power,
+    )
     return total / contract.per_year
 
 
