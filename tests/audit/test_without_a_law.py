@@ -70,7 +70,7 @@ def test_an_open_end_is_no_fault_and_hides_no_slip():
 def test_with_nothing_to_check_against_it_does_not_pass_but_hints():
     result = made({"qx": 6}).plant("qx", 50, 900).audit()
     assert (result.checked, result.passed, result.summary["unchecked"]) == (False, False, 81)
-    assert [hint.message[:37] for hint in result.tables[0].hints] == ["spike: the rate of dying at age 50 is"]
+    assert [hint.message[:7] for hint in result.tables[0].hints] == ["age 50:"]
     assert not made({"qx": 6}).audit().tables[0].hints
 
 

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
+from itertools import pairwise
 from typing import Any
 
 from flint import ctx
@@ -15,17 +16,19 @@ from references.laws.derived import Select
 from verify.audit.age_groups import leave_out_open_group, read_groups_as_ages
 from verify.audit.by_law import place_on_law
 from verify.audit.by_table import audit_by_table
-from verify.audit.hints import find_rising_survivors, point_out_spikes
+from verify.audit.comparing import Placed
+from verify.audit.hints import find_hints
 from verify.audit.layout import Series, laid_out, names_of
 from verify.audit.ledger import Ledger, plain_age
 from verify.audit.recognising import Proposal, proposal
 from verify.audit.result import AuditResult, Remark
 from verify.audit.rounded import judge_on_stated_law
 from verify.audit.spec import Spec, read_spec
+from verify.smoothness.model import Column, Kind
 from verify.tables.basis.choices import LawChoices, as_text
 from verify.tables.read import RawTable, Source, read_tables
 
-_RATES = ("survivors", "death_probability", "survival")
+_RATES: dict[str, Kind] = {"survivors": "l", "death_probability": "q", "survival": "p"}
 _RANGE = re.compile(r"\d+\s*[-\u2013]\s*\d+")
 
 
@@ -192,11 +195,39 @@ def _judge(ledger: Ledger, proposals: dict[Series, Proposal]) -> None:
             return None
     audit_by_table(ledger, proposals)
     for placed in ledger.placed.values():
-        if placed.column.kind.name in _RATES and placed.column.term is None:
-            if placed.column.kind.counts_lives and not placed.column.select:
-                find_rising_survivors(ledger, placed)
-            point_out_spikes(ledger, placed)
+        if placed.column.kind.name == "survivors" and placed.column.term is None and not placed.column.select:
+            _find_rising_survivors(ledger, placed)
+    lone = [p for s, p in ledger.placed.items() if all(r.verdict == "unchecked" for r in ledger.rulings[s])]
+    hints, limits, ledger.screened = find_hints(ledger.layout.raw.name, [_as_printed(each) for each in lone])
+    ledger.hints += hints
+    ledger.assumptions += limits
     return None
+
+
+def _as_printed(placed: Placed) -> Column:
+    entries, column = placed.series.entries, placed.column
+    return Column(
+        placed.series.header,
+        [plain_age(entry.age) or 0 for entry in entries],
+        [entry.cell.number or "" for entry in entries],
+        _RATES.get(column.kind.name, "value"),
+        [10.0 ** min(entry.place, 300) for entry in entries],
+        column.scale,
+        column.duration if column.select else None,
+    )
+
+
+def _find_rising_survivors(ledger: Ledger, placed: Placed) -> None:
+    pairs = pairwise(zip(placed.series.entries, ledger.rulings[placed.series], strict=True))
+    ages = [
+        str(plain_age(later.age))
+        for (entry, ruling), (later, next_ruling) in pairs
+        if later.interval() > entry.interval() and "wrong" not in (ruling.verdict, next_ruling.verdict)
+    ]
+    if ages:
+        ledger.find(
+            placed.series, f"the number living rises at age {', '.join(ages[:5])}" + ", ..." * (len(ages) > 5)
+        )
 
 
 def _inferred(ledger: Ledger) -> Spec:

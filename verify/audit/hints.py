@@ -1,76 +1,53 @@
-"""What looks odd in a column that nothing checks. A hint is no verdict: real mortality has spikes too."""
+"""What looks odd in columns that nothing checks. A hint is no verdict: real mortality has spikes too."""
 
-import math
-from itertools import pairwise
+from collections.abc import Sequence
 from statistics import median
+from typing import NamedTuple
 
-from verify.audit.comparing import Placed
-from verify.audit.layout import Entry
-from verify.audit.ledger import Ledger, plain_age
+from verify import smoothness
+from verify.audit.result import Remark
+from verify.smoothness.model import Column, Screened
 
-_REACH = 6
-_TIMES_THE_USUAL = 10
-_SMALLEST_SPIKE = 0.05
-_MAX_HINTS = 5
-_END_OF_INFANCY = 3
+_MOST_HINTS = 20
+_MOST_COLUMNS_NAMED = 8
 
 
-def point_out_spikes(ledger: Ledger, placed: Placed) -> None:
-    """Where a rate leaves the course of its neighbours, and no verdict speaks of it already."""
-    entries, rulings = placed.series.entries, ledger.rulings[placed.series]
-    rates = _rates(placed)
-    rows = range(1, len(rates) - 1)
-    bends = {row: _bend(entries, rates, row) for row in rows if entries[row].age > _END_OF_INFANCY}
-    sizes = {row: abs(bend[0]) for row, bend in bends.items() if bend}
-    spikes = []
-    for row, size in sizes.items():
-        around = [sizes[j] for j in range(row - _REACH, row + _REACH + 1) if j in sizes and abs(j - row) > 1]
-        rounding = bends[row][1]  # type: ignore[index]
-        peak = size >= max(sizes.get(row - 1, 0), sizes.get(row + 1, 0))
-        if (
-            peak
-            and len(around) >= 4
-            and size > max(_TIMES_THE_USUAL * median(around), _SMALLEST_SPIKE, 3 * rounding)
-        ):
-            spikes.append(row)
-    wrong = {
-        row for row, ruling in enumerate(rulings) if ruling.verdict == "wrong" or ruling.finding is not None
-    }
-    spikes = [row for row in spikes if not wrong & {row - 1, row, row + 1}]
-    for row in sorted(sorted(spikes, key=lambda row: -sizes[row])[:_MAX_HINTS]):
-        between = math.sqrt(rates[row - 1][0] * rates[row + 1][0])
-        message = f"the rate of dying at age {plain_age(entries[row].age)} is {rates[row][0]:.3g}"
-        ledger.hint(placed.series, f"spike: {message}, where its neighbours suggest {between:.3g}")
-    if len(spikes) > _MAX_HINTS:
-        ledger.hint(placed.series, f"and {len(spikes) - _MAX_HINTS} smaller spikes")
+class Hints(NamedTuple):
+    hints: tuple[Remark, ...]
+    """For `AuditedTable.hints`, the strongest first."""
+    limits: tuple[Remark, ...]
+    """For `AuditedTable.assumptions`: how large a slip could hide."""
+    screened: tuple[Screened, ...]
+    """For `AuditedTable.screened`, from which the page draws the rates."""
 
 
-def find_rising_survivors(ledger: Ledger, placed: Placed) -> None:
-    pairs = pairwise(zip(placed.series.entries, ledger.rulings[placed.series], strict=True))
-    ages = [
-        str(plain_age(later.age))
-        for (entry, ruling), (later, next_ruling) in pairs
-        if later.interval() > entry.interval() and "wrong" not in (ruling.verdict, next_ruling.verdict)
+def find_hints(table: str, columns: Sequence[Column]) -> Hints:
+    """Screen the unchecked columns of one table. Give them all at once: they speak for each other."""
+    if not columns:
+        return Hints((), (), ())
+    screened = tuple(each for each in smoothness.screen(columns) if each.suspects or each.typically_hidden)
+    suspects = sorted((s for each in screened for s in each.suspects), key=lambda s: -s.strength)
+    hints = [
+        Remark(table, s.column, f"{s.message}; strength {s.strength:.1f}") for s in suspects[:_MOST_HINTS]
     ]
-    if ages:
-        ledger.find(
-            placed.series, f"the number living rises at age {', '.join(ages[:5])}" + ", ..." * (len(ages) > 5)
-        )
+    if len(suspects) > _MOST_HINTS:
+        hints.append(Remark(table, None, f"and {len(suspects) - _MOST_HINTS:,} weaker hints"))
+    judged = [each for each in screened if each.typically_hidden]
+    if len(judged) > _MOST_COLUMNS_NAMED:
+        limits = [Remark(table, None, f"{len(judged):,} columns were {_limit(judged)}")]
+    else:
+        limits = [Remark(table, each.column.name, _limit([each])) for each in judged]
+    return Hints(tuple(hints), tuple(limits), screened)
 
 
-def _rates(placed: Placed) -> list[tuple[float, float]]:
-    """The chance of dying at each entry's age, with its rounding."""
-    numbers = [(float(entry.value), float(entry.unit)) for entry in placed.series.entries]
-    if placed.column.kind.counts_lives:
-        return [(1 - b / a, unit / a) if a > 0 else (0, 0) for (a, unit), (b, _) in pairwise(numbers)]
-    scale, dying = 10.0**placed.column.scale, placed.column.kind.name == "death_probability"
-    return [(number / scale if dying else 1 - number / scale, unit / scale) for number, unit in numbers]
+def _limit(screened: Sequence[Screened]) -> str:
+    shares = [share for each in screened for share in each.could_hide if share is not None]
+    of = "of 1 - p " if all(each.column.kind == "p" for each in screened) else ""
+    return (
+        f"screened for misprints by smoothness alone: a slip of {_size(median(shares))} {of}could hide in a "
+        f"typical cell, of {_size(max(shares))} in the worst, and of any size in the first and the last"
+    )
 
 
-def _bend(entries: list[Entry], rates: list[tuple[float, float]], row: int) -> tuple[float, float] | None:
-    """How far the logarithm of a rate is from the mean of its neighbours', and how much rounding explains."""
-    near, ages = rates[row - 1 : row + 2], [entry.age for entry in entries[row - 1 : row + 3]]
-    if len({b - a for a, b in pairwise(ages)}) > 1 or not all(0 < rate < 1 for rate, _ in near):
-        return None
-    before, here, after = (math.log(rate) for rate, _ in near)
-    return here - (before + after) / 2, max(unit / rate for rate, unit in near)
+def _size(share: float) -> str:
+    return "any size" if share >= 9 else f"{float(f'{100 * share:.2g}'):g}%"

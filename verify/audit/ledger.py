@@ -13,6 +13,7 @@ from verify.audit.result import AuditedCell, AuditedColumn, AuditedTable, Fit, R
 from verify.audit.spec import Spec
 from verify.quantities.columns import Column
 from verify.quantities.columns.cohorts import Age
+from verify.smoothness.model import Screened
 
 _EXTRA_DIGITS = 3
 _LONGEST_VALUE = 4_000
@@ -51,6 +52,7 @@ class Ledger:
     findings: list[Remark] = field(default_factory=list)
     assumptions: list[Remark] = field(default_factory=list)
     hints: list[Remark] = field(default_factory=list)
+    screened: tuple[Screened, ...] = ()
 
     def find(self, series: Series | None, message: str) -> int:
         """Record a finding once, and give its index."""
@@ -61,9 +63,6 @@ class Ledger:
     def assume(self, series: Series | None, message: str) -> None:
         if (remark := self._remark(series, message)) not in self.assumptions:
             self.assumptions.append(remark)
-
-    def hint(self, series: Series | None, message: str) -> None:
-        self.hints.append(self._remark(series, message))
 
     def pass_over(self, series: Series, reason: str) -> None:
         self.rulings[series] = [Ruling.unchecked(reason) for _ in series.entries]
@@ -82,6 +81,7 @@ class Ledger:
             tuple(self.hints),
             self.fit,
             raw,
+            self.screened,
         )
 
     def _remark(self, series: Series | None, message: str) -> Remark:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, get_args
 
 from verify.audit.judge import Verdict
 from verify.results import Result
+from verify.smoothness.model import Screened
 from verify.tables.model import Cell, RawTable
 
 if TYPE_CHECKING:
@@ -115,6 +116,8 @@ class AuditedTable:
     """What looks odd, though nothing shows it to be wrong."""
     fit: Fit | None = None
     raw: RawTable | None = field(default=None, compare=False, repr=False)
+    screened: tuple[Screened, ...] = field(default=(), repr=False)
+    """The columns that were judged by their smoothness alone, with their suspects."""
 
     @property
     def cells(self) -> Iterator[AuditedCell]:

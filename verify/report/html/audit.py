@@ -5,6 +5,7 @@ from typing import Any
 
 from verify.audit.result import AuditedCell, AuditedColumn, AuditedTable
 from verify.report.html.figures import GREEN, data_url, figure, scatter
+from verify.report.html.rates import rates_plot
 from verify.report.plain import visible
 from verify.report.views.audit import AuditView, fault_blocks, headline, working_blocks
 
@@ -25,8 +26,16 @@ def context(view: AuditView) -> dict[str, Any]:
         "grid": _grid,
         "described": _described,
         "plots": lambda table: [(c.header, _plot(c)) for c in table.columns if id(c) in chosen],
+        "rates_plots": _rates_plots,
         "left_out": len(plotted) - len(chosen),
     }
+
+
+def _rates_plots(table: AuditedTable) -> list[str]:
+    suspect = sorted(
+        (each for each in table.screened if each.suspects), key=lambda e: -e.suspects[0].strength
+    )
+    return [rates_plot(each) for each in suspect[:_MAX_PLOTS] or table.screened[:1]]
 
 
 def _grid(table: AuditedTable) -> list[tuple[str, list[AuditedCell | None]]]:

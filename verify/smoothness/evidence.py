@@ -1,0 +1,117 @@
+"""How much better a misprint explains a printed number than the table's own scatter does."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from verify.smoothness.grid import Grid
+from verify.smoothness.prediction import Floats, Indices, Lines, predict
+from verify.smoothness.slips import ANY_OTHER, originals
+
+# Neighbours on either side. A short window fits between two kinks, and a long one knows the scatter better.
+REACHES = (2, 3, 5, 8)
+# The same without logarithms, for the many tables that were interpolated in the rates themselves.
+_PLAIN_REACHES = (3, 5)
+# Of Student's t: published tables stray from a prediction more often than a normal law would let them.
+_FREEDOM = 9
+# An end is reached by extrapolation, and is often set by hand: this share of ends follows no curve.
+_LOOSE_ENDS = 0.1
+# After birth, log q falls like -log(age), whose bend no window can see coming. It dies away as 1 / age³.
+_CHILDHOOD, _INFANT_BEND = 15, 2.0
+# A misprint of no known kind is as likely to be of one order of size as of another, over this many.
+_DECADES = 5
+# A slip is a candidate only if it puts the number back within this many times the scale.
+_FITTING = 4
+# The two lines across the columns tell much the same story, so together they count as much as that along age.
+_ACROSS = 0.5
+
+
+class Allowed(NamedTuple):
+    """What the neighbours along one line allow, by cell."""
+
+    centre: Floats
+    scale: Floats
+    """Infinite where the cell is on no line."""
+    loose: Floats
+    """The chance that a sound number follows no curve."""
+
+
+class Weighed(NamedTuple):
+    strength: float
+    digits: int
+    """The likely number, in units of the last place."""
+    slip: str | None
+
+
+def allowed(grid: Grid, numbers: Floats, lines: Lines, cells: Indices) -> Allowed:
+    """The predictions of all windows as one, in which the sharper ones count for more."""
+    centre, scale, loose = np.zeros(len(cells)), np.full(len(cells), np.inf), np.zeros(len(cells))
+    on = np.flatnonzero(lines.place[cells] >= 0)
+    means, deviations = _predictions(grid, numbers, lines, cells[on])
+    weights = 1 / deviations / (1 / deviations).sum(axis=0)
+    centre[on] = (weights * means).sum(axis=0)
+    scale[on] = np.sqrt((weights * (deviations**2 + (means - centre[on]) ** 2)).sum(axis=0))
+    if lines is grid.along_age:
+        ages = np.maximum(grid.ages[cells], 1)
+        bend = np.where(grid.of_mortality[cells] & (ages < _CHILDHOOD), _INFANT_BEND / ages**3, 0)
+        scale = np.hypot(scale, bend)
+    place = lines.place[cells[on]]
+    loose[on] = _LOOSE_ENDS * ((place == lines.start[place]) | (place == lines.stop[place] - 1))
+    return Allowed(centre, scale, loose)
+
+
+def _predictions(grid: Grid, numbers: Floats, lines: Lines, cells: Indices) -> tuple[Floats, Floats]:
+    everywhere = np.arange(len(numbers))
+    levels, units = grid.levels(everywhere, numbers)
+    found = [predict(levels, units**2 / 12, lines, cells, reach) for reach in REACHES]
+    sizes, logarithmic = grid.sizes(everywhere, numbers), grid.logarithmic[cells]
+    for reach in _PLAIN_REACHES:
+        mean, deviation = predict(sizes, grid.units**2 / 12, lines, cells, reach)
+        positive = np.maximum(mean, grid.units[cells] / 4)
+        mean = np.where(logarithmic, np.log(positive), mean)
+        found.append((mean, np.where(logarithmic, deviation / positive, deviation)))
+    return np.array([mean for mean, _ in found]), np.array([deviation for _, deviation in found])
+
+
+def weigh(grid: Grid, cell: int, allows: Allowed) -> Weighed:
+    """The Bayes factor of a misprint in one cell. `allows` has an entry for each line, with age first."""
+    on = np.isfinite(allows.scale)
+    centre, scale, loose = (each[on, None] for each in allows)
+    weights = np.array([1, _ACROSS, _ACROSS])[: len(on)][on]
+    precisions = weights / scale[:, 0] ** 2
+    unit, spread = grid.units[cell], np.array([precisions.sum() ** -0.5])
+    printed = round(grid.printed[cell] / unit)
+    estimate = round(grid.number(cell, float(precisions @ centre[:, 0] / precisions.sum())) / unit)
+    slips = list(originals(printed, len(str(max(abs(printed), abs(estimate))))))
+    numbers = np.array([printed, estimate, *(each.digits for each in slips)], dtype=float) * unit
+    levels, widths = grid.levels(cell, numbers)
+    apart = levels - centre
+    by_line = (1 - loose) * _student(apart, scale) + loose * _any_size(apart, scale)
+    logarithms = weights @ np.log(np.maximum(by_line, 1e-300))
+    density = np.exp(np.maximum(logarithms - logarithms.max(), -600))
+    fits = grid.possible(cell, numbers) & (np.abs(apart) < _FITTING * scale).any(axis=0)
+    by_slip = (fits * density * widths / widths[0])[2:] * [each.chance for each in slips]
+    mass = density[1] / _student(np.zeros(1), spread)
+    otherwise = float((ANY_OTHER * mass * _any_size(levels[:1] - levels[1], spread))[0])
+    strength = math.log10(max(by_slip.sum() + otherwise, 1e-300)) - math.log10(density[0])
+    best = int(by_slip.argmax())
+    if by_slip[best] > max(otherwise, by_slip.sum() / 2):
+        return Weighed(strength, slips[best].digits, slips[best].slip)
+    return Weighed(strength, estimate, None)
+
+
+def least_noticed(scale: Floats, strength: float) -> Floats:
+    """The distance from the prediction at which even a misprint of no known kind reaches `strength`."""
+    distances = np.geomspace(1, 1e4, 400)
+    factors = ANY_OTHER * _any_size(distances, np.ones(1)) / _student(distances, np.ones(1))
+    return scale * np.interp(strength, np.log10(factors), distances)
+
+
+def _student(distance: Floats, scale: Floats) -> Floats:
+    height = math.gamma((_FREEDOM + 1) / 2) / math.gamma(_FREEDOM / 2) / math.sqrt(_FREEDOM * math.pi)
+    return height / scale * np.hypot(1, distance / scale / math.sqrt(_FREEDOM)) ** -(_FREEDOM + 1)
+
+
+def _any_size(distance: Floats, scale: Floats) -> Floats:
+    return 1 / (2 * _DECADES * math.log(10) * np.hypot(distance, scale))

@@ -1,0 +1,142 @@
+"""Columns as one array of cells, on the scale on which they are smooth, with the lines through it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from verify.smoothness.digits import values_and_places
+from verify.smoothness.model import Column
+from verify.smoothness.prediction import SHORTEST_LINE, Floats, Indices, Lines
+
+# Beyond these, squares leave the range of a float.
+_SMALLEST, _LARGEST = 1e-100, 1e100
+# Some tables close with 0.999 or 0.99999, so that a program never divides by zero.
+_NEARLY_CLOSING = 0.0011
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The cells of all columns, one column after the other."""
+
+    column: Indices
+    ages: Floats
+    printed: Floats
+    places: Indices
+    units: Floats
+    complement: Floats
+    """For p, the number from which it is taken to give q; otherwise 0."""
+    logarithmic: NDArray[np.bool_]
+    of_mortality: NDArray[np.bool_]
+    """Whether it is a rate, q or p."""
+    along_age: Lines
+    across: tuple[Lines, ...]
+    """With a second axis: the lines of one age, and of one attained age or year of birth."""
+
+    def sizes(self, cells: Indices | int, numbers: Floats) -> Floats:
+        """Numbers that might stand in those cells, with p turned into q."""
+        return np.where(self.complement[cells] > 0, self.complement[cells] - numbers, numbers)
+
+    def levels(self, cells: Indices | int, numbers: Floats) -> tuple[Floats, Floats]:
+        """The same on the smooth scale, and one unit on that scale."""
+        unit, size, logarithmic = self.units[cells], self.sizes(cells, numbers), self.logarithmic[cells]
+        # A zero stands for anything below half a unit.
+        positive = np.maximum(size, unit / 4)
+        return np.where(logarithmic, np.log(positive), size), np.where(logarithmic, unit / positive, unit)
+
+    def possible(self, cell: int, numbers: Floats) -> NDArray[np.bool_]:
+        return (self.sizes(cell, numbers) >= 0) | ~self.logarithmic[cell]
+
+    def around(self, cell: int, reach: int) -> Indices:
+        """The cells within so many steps along any line."""
+        parts = []
+        for lines in (self.along_age, *self.across):
+            if (at := lines.place[cell]) >= 0:
+                parts.append(
+                    lines.cells[max(at - reach, lines.start[at]) : min(at + reach + 1, lines.stop[at])]
+                )
+        return np.concatenate(parts)
+
+    def number(self, cell: int, level: float) -> float:
+        size = float(np.exp(min(level, np.log(_LARGEST)))) if self.logarithmic[cell] else level
+        return float(self.complement[cell] - size if self.complement[cell] else size)
+
+
+def grid_of(columns: Sequence[Column]) -> Grid:
+    read = [values_and_places(column) for column in columns]
+    index = np.repeat(np.arange(len(columns)), [len(column.ages) for column in columns])
+    printed = np.array([value for values, _ in read for value in values], dtype=float)
+    places = np.array([place for _, places in read for place in places], dtype=np.intp)
+    ages = np.array([age for column in columns for age in column.ages], dtype=float)
+    units = 10.0 ** np.clip(places, -300, 300)
+    usable = (np.abs(printed) < _LARGEST) & (units > _SMALLEST) & (units < _LARGEST) & np.isfinite(ages)
+    printed = np.where(usable, printed, 0)
+    logarithmic, begin = [], 0
+    for column in columns:
+        part = slice(begin, begin := begin + len(column.ages))
+        usable[part] &= _within_its_course(column, ages[part], printed[part])
+        # One value below zero may be the misprint.
+        logarithmic.append(column.kind != "value" or np.count_nonzero(printed[part] < 0) <= 1)
+    complement = np.array([10.0**column.scale if column.kind == "p" else 0 for column in columns])
+    return Grid(
+        index,
+        ages,
+        printed,
+        places,
+        units,
+        complement[index],
+        np.array(logarithmic)[index],
+        np.array([column.kind in ("q", "p") for column in columns])[index],
+        _lines(usable, [index], ages),
+        tuple(_across(columns, index, ages, usable)),
+    )
+
+
+def _within_its_course(column: Column, ages: Floats, printed: Floats) -> NDArray[np.bool_]:
+    """False for the first year of life, for leading and trailing zeros, and for closing rates."""
+    telling = (printed != 0) & (ages >= 1) & np.isfinite(ages)
+    if column.kind in ("q", "p"):
+        share = printed / 10.0**column.scale
+        dying = share if column.kind == "q" else 1 - share
+        telling &= (dying != 0) & (np.abs(dying - 1) > _NEARLY_CLOSING)
+    if not telling.any():
+        return telling
+    return (ages >= ages[telling].min()) & (ages <= ages[telling].max())
+
+
+def _across(
+    columns: Sequence[Column], index: Indices, ages: Floats, usable: NDArray[np.bool_]
+) -> list[Lines]:
+    if sum(column.position is not None for column in columns) < SHORTEST_LINE:
+        return []
+    families: dict[object, int] = {}
+    keys = [(column.group, column.kind, column.axis, column.scale) for column in columns]
+    family = np.array([families.setdefault(key, len(families)) for key in keys])[index]
+    position = np.array([np.nan if column.position is None else column.position for column in columns])[index]
+    slope = np.array([1 if column.axis == "duration" else -1 for column in columns])[index]
+    usable = usable & np.isfinite(position)
+    return [_lines(usable, [family, fixed], position) for fixed in (ages, ages + slope * position)]
+
+
+def _lines(usable: NDArray[np.bool_], fixed: Sequence[Floats | Indices], moving: Floats) -> Lines:
+    """The runs of cells that agree in all of `fixed`, and lie at equal steps of `moving`."""
+    cells = np.flatnonzero(usable)
+    cells = cells[np.lexsort([moving[cells], *(each[cells] for each in fixed)])]
+    steps = np.diff(moving[cells])
+    joined = steps > 0
+    for each in fixed:
+        joined &= np.diff(each[cells]) == 0
+    # A step belongs to a run if one beside it is like it. Where two runs meet, the first keeps the cell.
+    alike = joined[1:] & joined[:-1] & np.isclose(steps[1:], steps[:-1], rtol=0.01)
+    inside = np.zeros(len(steps), dtype=bool)
+    inside[1:] |= alike
+    inside[:-1] |= alike
+    inside[1:] &= alike | ~inside[:-1]
+    bounds = np.concatenate([[0], np.flatnonzero(~inside) + 1, [len(cells)]])
+    lengths = np.diff(bounds)
+    start, stop = np.repeat(bounds[:-1], lengths), np.repeat(bounds[1:], lengths)
+    place = np.full(len(usable), -1, dtype=np.intp)
+    long = np.flatnonzero(stop - start >= SHORTEST_LINE)
+    place[cells[long]] = long
+    return Lines(cells, place, start, stop)
