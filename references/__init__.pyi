@@ -13,8 +13,12 @@ from .laws.base import Law
 from .laws.classical import ConstantForce, DeMoivre, Gauss, Quiquet, Weibull
 from .laws.derived import Joint, Select, Selected, Shifted, Spliced
 from .laws.exponential import Albrecht, ExponentialPolynomial
+from .laws.graduation import GompertzMakeham, Siler, Thiele
+from .laws.heligman_pollard import HeligmanPollard
 from .laws.improvement import ImprovementScale
+from .laws.logistic import Beard, Kannisto, Perks
 from .laws.makeham import Gompertz, Makeham
+from .laws.moivre_power import DeMoivrePower
 from .laws.parsing import parse_law
 from .laws.select_table import SelectTable
 from .laws.table import LifeTable
@@ -38,24 +42,32 @@ from .woolhouse import woolhouse_annuity, woolhouse_bound, woolhouse_j, woolhous
 __all__ = [
     "Albrecht",
     "Basis",
+    "Beard",
     "ConstantForce",
     "DeMoivre",
+    "DeMoivrePower",
     "ExponentialPolynomial",
     "Gauss",
     "Gompertz",
+    "GompertzMakeham",
+    "HeligmanPollard",
     "ImprovementScale",
     "InputError",
     "Joint",
+    "Kannisto",
     "Law",
     "LifeTable",
     "Makeham",
+    "Perks",
     "PrecisionError",
     "Quiquet",
     "Select",
     "SelectTable",
     "Selected",
     "Shifted",
+    "Siler",
     "Spliced",
+    "Thiele",
     "Weibull",
     "age_moment",
     "annuity",

@@ -43,6 +43,11 @@ class Law(ABC):
         """Whether nobody reaches `last_age`, as against a table that merely stops there."""
         return False
 
+    @property
+    def ends_steeply(self) -> bool:
+        """Whether the density of death is unbounded where some life dies out."""
+        return False
+
     def joins(self) -> tuple[Fraction, ...]:
         """The ages at which the force is not smooth, in order. There it takes its right-hand value."""
         return ()

@@ -45,6 +45,10 @@ class Shifted(Law):
     def dies_out(self) -> bool:
         return self.law.dies_out
 
+    @property
+    def ends_steeply(self) -> bool:
+        return self.law.ends_steeply
+
     def joins(self) -> tuple[Fraction, ...]:
         return tuple(age - self.shift for age in self.law.joins())
 
@@ -86,6 +90,10 @@ class Joint(Law):
     @property
     def dies_out(self) -> bool:
         return any(law.dies_out and law.last_age == self.last_age for law in self.laws)
+
+    @property
+    def ends_steeply(self) -> bool:
+        return any(law.ends_steeply for law in self.laws)
 
     def joins(self) -> tuple[Fraction, ...]:
         return tuple(sorted({age for law in self.laws for age in law.joins()}))
@@ -139,6 +147,10 @@ class Spliced(Law):
     def piece_at(self, age: Fraction) -> int:
         """The index of the law that holds at `age`."""
         return bisect_right(self.ages, age)
+
+    @property
+    def ends_steeply(self) -> bool:
+        return self.laws[-1].ends_steeply
 
     def joins(self) -> tuple[Fraction, ...]:
         inner = {age for j, law in enumerate(self.laws) for age in law.joins() if self.piece_at(age) == j}
@@ -221,6 +233,10 @@ class Selected(Law):
     @property
     def dies_out(self) -> bool:
         return self.law.dies_out
+
+    @property
+    def ends_steeply(self) -> bool:
+        return self.law.ends_steeply
 
     def joins(self) -> tuple[Fraction, ...]:
         return tuple(sorted({*self.law.joins(), self.ultimate_age}))

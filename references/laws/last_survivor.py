@@ -29,6 +29,10 @@ class LastSurvivor(Law):
     def dies_out(self) -> bool:
         return all(law.dies_out for law in self.laws)
 
+    @property
+    def ends_steeply(self) -> bool:
+        return any(law.ends_steeply for law in self.laws)
+
     def joins(self) -> tuple[Fraction, ...]:
         ends = {law.last_age for law in self.laws if law.last_age is not None}
         ages, last = ends.union(*(law.joins() for law in self.laws)), self.last_age

@@ -26,7 +26,7 @@ _SPELLINGS: tuple[dict[str, dict[str, int]], ...] = (
         "log10_g": {"below": 0},
         "log10_h": {"above": -1000, "below": 1000},
     },
-    {"c": {"above": 0}, "log10_c": {"above": -1000, "below": 1000}},
+    {"c": {"above": 0}, "log10_c": {"above": -1000, "below": 1000}, "b": {"above": -1000, "below": 1000}},
 )
 
 
@@ -35,7 +35,8 @@ class Makeham(Law):
     """mu(x) = A + B c^x, or equally l(x) = k s^x g^(c^x), with A = -ln s and B = -ln g ln c.
 
     Give one of `A`, `s`, `log10_s`; one of `B`, `g`, `log10_B`, `log10_g`, `log10_h`; and one of `c`,
-    `log10_c`. The constant h belongs to the form -log10 p(x) = -log10 s + h c^x of older tables.
+    `log10_c`, `b`, where c^x = exp(b x). The constant h belongs to the form -log10 p(x) = -log10 s + h c^x
+    of older tables.
     A may be negative, and c may be 1 or less. Source: Friedli (1918), part II, section 1.
 
     >>> print(Makeham(A="0.00022", B="2.7e-6", c="1.124"))
@@ -72,7 +73,7 @@ class Makeham(Law):
         """A, B and ln c in the arithmetic given."""
         number, log, exp = arithmetic.number, arithmetic.log, arithmetic.exp
         (a_name, a), (b_name, b), (c_name, c) = self.given
-        log_c = log(c) if c_name == "c" else number(c) * log(_TEN)
+        log_c = log(c) if c_name == "c" else number(c) if c_name == "b" else number(c) * log(_TEN)
         meaning = {
             "A": lambda: number(a),
             "s": lambda: -log(a),

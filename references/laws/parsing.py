@@ -9,6 +9,7 @@ from references.errors import InputError
 from references.exact import one_of
 from references.laws.base import Law
 from references.laws.derived import Select, Shifted
+from references.laws.moivre_power import DeMoivrePower
 
 __all__ = ["parse_law"]
 
@@ -26,6 +27,13 @@ LAWS = {
     "quiquet": "references.laws.classical:Quiquet",
     "exponential": "references.laws.exponential:ExponentialPolynomial",
     "albrecht": "references.laws.exponential:Albrecht",
+    "gm": "references.laws.graduation:GompertzMakeham",
+    "siler": "references.laws.graduation:Siler",
+    "thiele": "references.laws.graduation:Thiele",
+    "perks": "references.laws.logistic:Perks",
+    "beard": "references.laws.logistic:Beard",
+    "kannisto": "references.laws.logistic:Kannisto",
+    "heligman_pollard": "references.laws.heligman_pollard:HeligmanPollard",
     "table": "references.laws.table:LifeTable",
     "select_table": "references.laws.select_table:SelectTable",
     "shifted": "references.laws.derived:Shifted",
@@ -43,7 +51,15 @@ EXAMPLES = {
     "quiquet": "A=0.0004,B=3e-5;2e-7,c=1.09;1,n=0;2",
     "exponential": "weights=1.2;-0.2,roots=-0.01;0.01,end=89",
     "albrecht": "s=0.999,c=1.07,power=4,omega=112",
+    "gm": "a=0.0005,b=-4;5,centre=70,scale=50",
+    "siler": "a1=0.02,b1=1.5,a2=0.0003,a3=2e-5,b3=0.1",
+    "thiele": "a1=0.02,b1=1.5,a2=0.001,b2=0.02,c=22,a3=3e-5,b3=0.095",
+    "perks": "A=0.0005,B=2e-5,D=2e-5,c=1.11",
+    "beard": "B=2e-5,k=1.25,b=0.1",
+    "kannisto": "B=1e-5,b=0.11",
+    "heligman_pollard": "A=0.0016,B=0.0011,C=0.11,D=0.0016,E=16.7,F=20,G=5e-5,H=1.107",
     "table": "q=0.3;0.5;1,start=98",
+    "select_table": "select=(table:q=0.2,start=98),ultimate=(table:q=0.5;1,start=99)",
     "shifted": "law=(demoivre:omega=110),shift=-3",
     "spliced": "laws=(constant:mu=0.001);(demoivre:omega=110),ages=30",
     "selected": "law=(demoivre:omega=110),entry=40,period=2,factor=0.9",
@@ -61,10 +77,11 @@ def parse_law(text: str) -> Law:
     """
     body = text.strip()
     name, _, rest = (body[1:-1] if body[:1] + body[-1:] == "()" else body).partition(":")
-    kind = one_of(name.strip().lower(), "law", LAWS)
+    kind = one_of(name.strip().lower().replace("-", "_"), "law", LAWS)
     values = _assignments(rest, kind)
     shift = None if kind == "shifted" else values.pop("shift", None)
-    law = _built(resolve_name(LAWS[kind]), values, kind)
+    cls = DeMoivrePower if kind == "demoivre" and "power" in values else resolve_name(LAWS[kind])
+    law = _built(cls, values, kind)
     return law if shift is None else Shifted(law, shift)
 
 

@@ -7,7 +7,11 @@ from references.laws.base import Law
 from references.laws.classical import ConstantForce, DeMoivre, Gauss, Quiquet, Weibull
 from references.laws.derived import Joint, Selected, Shifted, Spliced
 from references.laws.exponential import Albrecht, ExponentialPolynomial
+from references.laws.graduation import GompertzMakeham, Siler, Thiele
+from references.laws.heligman_pollard import HeligmanPollard
+from references.laws.logistic import Beard, Kannisto, Perks
 from references.laws.makeham import Gompertz, Makeham
+from references.laws.moivre_power import DeMoivrePower
 from references.laws.select_table import SelectTable
 from references.laws.table import Assumption, LifeTable
 
@@ -82,3 +86,27 @@ ALL_LAWS: tuple[Law, ...] = (
     Selected(STANDARD, 0, 25, "0.97"),
     Joint((STANDARD, Shifted(FRENCH, 5))),
 )
+
+AM92 = GompertzMakeham(
+    a=("0.00005887", "-0.0004988"),
+    b=("-4.363378", "5.544956", "-0.620345"),
+    centre=70,
+    scale=50,
+    form="chebyshev",
+)
+"""The ultimate force of the Continuous Mortality Investigation's table for assured males, 1991-94."""
+
+GRADUATED_LAWS: tuple[Law, ...] = (
+    AM92,
+    GompertzMakeham(b=("-3.7", "5", "0.2", "-0.3"), centre=70, scale=50),
+    Siler("0.02", "1.5", "0.0003", "2e-5", "0.1"),
+    Thiele("0.02", "1.5", "0.001", "0.02", 22, "3e-5", "0.095"),
+    Perks("0.0005", "2e-5", "2e-5", c="1.11"),
+    Beard("2e-5", "1.25", b="0.1", A="0.0002"),
+    Kannisto("1e-5", b="0.11"),
+    HeligmanPollard("0.0016", "0.0011", "0.11", "0.0016", "16.7", 20, "5e-5", "1.107", end=110),
+    DeMoivrePower(120, "1/6"),
+    DeMoivrePower(110, "2.5"),
+    Makeham(A="0.0005", B="3e-5", b="0.095"),
+)
+"""The laws by which tables are graduated. The papers do not speak of them, so `ALL_LAWS` leaves them out."""

@@ -62,7 +62,7 @@ def test_an_open_table_serves_only_the_ages_that_it_has():
         ("makeham:A=0,B=1e-5,c=0", "c must be greater than 0"),
         ("makeham:s=0.99,g=1,c=1.1", "g must be greater than 0 and less than 1"),
         ("makeham:A=0,s=1,B=1e-5,c=1.1", "exactly one of A, s"),
-        ("makeham:A=0,b=1e-5,c=1.1", "not 'b'"),
+        ("makeham:A=0,k=1e-5,c=1.1", "not 'k'"),
         ("makeham:A=0,0002,B=1e-5,c=1.1", "decimal point"),
         ("makeham:self=1", "not 'self'"),
         ("gompertz:A=0.1,B=1e-5,c=1.1", "not 'A'"),

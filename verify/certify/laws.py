@@ -52,12 +52,12 @@ def least_force(law: Law, age: Fraction) -> arb | None:
     return None
 
 
-def _growth(rate: arb, u: Any) -> Any:
+def growth(rate: arb, u: Any) -> Any:
     """(exp(rate u) - 1) / rate, for a rate that may be zero."""
     return u * (rate * u).hypgeom_1f1(1, 2) if rate.contains(0) else (rate * u).expm1() / rate
 
 
-def _of_hazard(hazard: Analytic, force: Analytic) -> Piece:
+def of_hazard(hazard: Analytic, force: Analytic) -> Piece:
     return Piece(lambda u, analytic: (-hazard(u, analytic)).exp(), force)
 
 
@@ -65,8 +65,8 @@ def _of_hazard(hazard: Analytic, force: Analytic) -> Piece:
 def _(law: Makeham, age: Fraction) -> Piece:
     A, B, log_c = law.constants(ARB)
     senile = B * (log_c * ball(age)).exp()
-    return _of_hazard(
-        lambda u, _: A * u + senile * _growth(log_c, u), lambda u, _: A + senile * (log_c * u).exp()
+    return of_hazard(
+        lambda u, _: A * u + senile * growth(log_c, u), lambda u, _: A + senile * (log_c * u).exp()
     )
 
 
@@ -79,7 +79,7 @@ def _(law: DeMoivre, age: Fraction) -> Piece:
 @piece.register
 def _(law: Gauss, age: Fraction) -> Piece:
     level, slope = ball(law.A + law.B * age), ball(law.B)
-    return _of_hazard(lambda u, _: u * (level + slope * u / 2), lambda u, _: level + slope * u)
+    return of_hazard(lambda u, _: u * (level + slope * u / 2), lambda u, _: level + slope * u)
 
 
 def power_of(base: Any, exponent: Fraction, analytic: bool) -> Any:
@@ -96,7 +96,7 @@ def power_of(base: Any, exponent: Fraction, analytic: bool) -> Any:
 def _(law: Weibull, age: Fraction) -> Piece:
     x, scale = ball(age), ball(law.k / (law.n + 1))
     so_far = power_of(x, law.n + 1, False)
-    return _of_hazard(
+    return of_hazard(
         lambda u, analytic: scale * (power_of(x + u, law.n + 1, analytic) - so_far),
         lambda u, analytic: ball(law.k) * power_of(x + u, law.n, analytic),
     )
@@ -118,7 +118,7 @@ def _(law: Quiquet, age: Fraction) -> Piece:
         return total
 
     so_far = antiderivative(x)
-    return _of_hazard(
+    return of_hazard(
         lambda u, _: antiderivative(x + u) - so_far,
         lambda u, _: A + sum(B * (x + u) ** n * (rate * (x + u)).exp() for B, rate, n in terms),
     )
@@ -135,7 +135,7 @@ def _(law: LifeTable, age: Fraction) -> Piece:
 
     def constant() -> Piece:
         force = -log_ball(1 - q)
-        return _of_hazard(lambda u, _: force * u, lambda u, _: force + 0 * u)
+        return of_hazard(lambda u, _: force * u, lambda u, _: force + 0 * u)
 
     def hyperbolic() -> Piece:
         force = ball(q / (1 - (1 - passed) * q))
@@ -176,12 +176,12 @@ def _(law: Selected, age: Fraction) -> Piece:
     if isinstance(law.law, Makeham):
         A, B, log_c = law.law.constants(ARB)
         level, senile = (log_factor * left).exp(), B * (log_c * ball(age)).exp()
-        return _of_hazard(
-            lambda u, _: level * (A * _growth(-log_factor, u) + senile * _growth(log_c - log_factor, u)),
+        return of_hazard(
+            lambda u, _: level * (A * growth(-log_factor, u) + senile * growth(log_c - log_factor, u)),
             force,
         )
 
-    return _of_hazard(_integral_of(force), force)
+    return of_hazard(_integral_of(force), force)
 
 
 def _integral_of(force: Analytic) -> Analytic:

@@ -254,7 +254,7 @@ def _naming(raw: "RawTable", role: str) -> Iterator[None]:
 def is_path(law: str, folder: Path = Path()) -> bool:
     """Whether `law` names a file, seen from `folder`. Text that begins with the name of a law never does."""
     name, colon, _ = law.strip().lstrip("(").partition(":")
-    if colon and name.strip().lower() in LAWS:
+    if colon and name.strip().lower().replace("-", "_") in LAWS:
         return False
     looks_like_one = "=" not in law and re.search(r"[/\\]|\.[A-Za-z]\w*$|^-$", law) is not None
     return looks_like_one or os.path.isfile(folder / law)
