@@ -17,18 +17,26 @@ _LAW_OPTIONS = {
     "law": (
         "LAW|FILE",
         "The file of a life table, or a law such as makeham:A=0.00022,B=2.7e-6,c=1.124 or "
-        "makeham:s=..,g=..,c=..; also gompertz, constant, demoivre, gauss, weibull, quiquet, exponential, "
-        "albrecht, table, spliced. Any law takes shift=YEARS.",
+        "makeham:s=..,g=..,c=..; also gompertz, gm, perks, beard, kannisto, siler, thiele, heligman_pollard, "
+        "constant, demoivre, gauss, weibull, quiquet, exponential, albrecht, table, spliced. "
+        "Any law takes shift=YEARS.",
     ),
     "law-sheet": ("NAME", "Which sheet or sub-table of that file, by name or number."),
-    "law-column": ("HEADER", "Which column of it; #3 is the third. HEADER=1000qx also says what it holds."),
+    "law-column": (
+        "HEADER",
+        "Which column of it; #3 is the third. HEADER=1000qx also says what it holds, and age=attained that "
+        "select rates are listed by attained age.",
+    ),
     "between": ("|".join(BETWEEN), "What holds in a life table between whole ages.  [default: udd]"),
     "close-at": ("AGE", "Set q = 1 at this age, for a table that does not end so."),
     "age-rating": ("YEARS", "Treat every life as so much older; negative for younger."),
     "mortality": ("SHARE", "That share of every q of a table, such as 80%. A closing q = 1 stays."),
     "improvement": ("FILE", "Project the table by this scale of yearly rates, by age or by age and year."),
     "improvement-sheet": ("NAME", "Which sheet or sub-table of that file."),
-    "improvement-column": ("HEADER", "Which column of it."),
+    "improvement-column": (
+        "HEADER",
+        "Which column of it. HEADER=change, or change, if a fall in q is negative there.",
+    ),
     "base-year": ("YEAR", "The year for which the table's own rates hold."),
     "born": ("YEAR", "Improve for the generation born in this year."),
     "year": ("YEAR", "Improve all ages to this calendar year."),

@@ -94,6 +94,8 @@ class Declared:
     None where the column is no select duration. Where there are some, the age is the age at selection."""
     scaling: int = 0
     """The file's scaling factor, not applied: the values stand multiplied by 10 to this power."""
+    rearranged: bool = False
+    """Whether the file lists select rates by attained age, which now stand by age at selection."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -149,6 +150,7 @@ class LawChoices:
             if self.improvement is not None and self.base_year is not None:
                 scale, digest = _scale(self.improvement, self.improvement_sheet, self.improvement_column)
                 checksums[scale.name or ""] = digest
+                notes += _doubts_of(scale)
                 law = law.improved(scale, self.base_year, born=self.born, year=self.year)
             law = law if self._share is None else law.scaled(self._share)
         if self.selected_at is not None:
@@ -168,9 +170,12 @@ def read_law(
     age_rating: Number | None = None,
     mortality: Number | None = None,
     improvement: str | os.PathLike[str] | None = None,
+    improvement_sheet: str | int | None = None,
+    improvement_column: str | None = None,
     base_year: Number | None = None,
     born: Number | None = None,
     year: Number | None = None,
+    selected_at: Number | None = None,
     encoding: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
@@ -178,7 +183,8 @@ def read_law(
     """The `LifeTable` or `SelectTable` in a path, an open file, bytes or a DataFrame, with its digits exact.
 
     It reads what `verify audit` reads, and takes the column of q, or else of p or l. The keywords are the
-    options `--law-sheet`, `--law-column` and so on; a float among them means its shortest decimal.
+    options `--law-sheet`, `--law-column` and so on; a float among them means its shortest decimal. What
+    the command line adds as a note is a warning here.
 
     >>> table = read_law(b"age,lx\\n98,1000\\n99,900\\n100,450\\n", close_at=100, mortality="80%")
     >>> print(table)
@@ -194,13 +200,18 @@ def read_law(
         "age_rating": age_rating,
         "mortality": mortality,
         "improvement": improvement,
+        "improvement_sheet": improvement_sheet,
+        "improvement_column": improvement_column,
         "base_year": base_year,
         "born": born,
         "year": year,
+        "selected_at": selected_at,
     }
     choices = LawChoices("", **{name: as_text(value, name) for name, value in given.items()})
     choices._validate(is_file=True)
-    return choices._adjusted(choices._read(source, ReadOptions(encoding, separator, decimal))).law
+    chosen = choices._adjusted(choices._read(source, ReadOptions(encoding, separator, decimal)))
+    _warned(chosen.notes)
+    return chosen.law
 
 
 def read_scale(
@@ -212,7 +223,9 @@ def read_scale(
     >>> scale.first_year, scale.factor(65, 2020, 2022)
     (2021, Fraction(4851, 5000))
     """
-    return _scale(source, as_text(sheet, "sheet"), column)[0]
+    scale, _ = _scale(source, as_text(sheet, "sheet"), column)
+    _warned(_doubts_of(scale))
+    return scale
 
 
 def as_text(value: "Number | os.PathLike[str] | None", name: str) -> str | None:
@@ -222,6 +235,21 @@ def as_text(value: "Number | os.PathLike[str] | None", name: str) -> str | None:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     return spelled(exact(repr(float(value)) if isinstance(value, float) else value, name))
+
+
+def _doubts_of(scale: ImprovementScale) -> tuple[str, ...]:
+    rates = [rate for row in scale.rates for rate in row]
+    if max(rates) <= 0 > min(rates):
+        return (
+            f"no rate of {scale.name} is positive, so mortality rises; if a negative rate means a fall, "
+            "give --improvement-column change",
+        )
+    return ()
+
+
+def _warned(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, stacklevel=3)
 
 
 def _scale(source: "Source", sheet: str | None, column: str | None) -> tuple[ImprovementScale, str]:

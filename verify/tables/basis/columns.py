@@ -1,11 +1,12 @@
 """Which columns of a table hold its mortality, and their numbers by age."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 from references.errors import InputError
 from references.exact import one_of
@@ -14,6 +15,8 @@ from verify.tables.ages import Ages
 from verify.tables.model import Cell, RawTable
 
 Quantity: TypeAlias = Literal["q", "p", "l"]
+Rows: TypeAlias = Literal["selection", "attained"]
+"""Which age the rows of a select table stand for."""
 
 _QUANTITIES: dict[str, Quantity] = {"death_probability": "q", "survival": "p", "survivors": "l"}
 _DURATION = re.compile(
@@ -57,12 +60,13 @@ class RateColumn:
         header = self.raw.headers[self.index]
         return header if header and self.raw.headers.count(header) == 1 else f"#{self.index + 1}"
 
-    def entries(self, up_to: int | None = None) -> Iterator[Entry]:
+    def entries(self, up_to: int | None = None, since: float | Fraction = -math.inf) -> Iterator[Entry]:
         """In order of age. A fault is raised when its age is reached, so a caller may stop before it."""
+        last = math.inf if up_to is None else up_to - self.offset
         rows = [
             (label, row[self.index])
             for label, row in zip(self.ages.rows, self.raw.rows, strict=True)
-            if label and not row[self.index].blank and (up_to is None or label.first + self.offset <= up_to)
+            if label and not row[self.index].blank and since <= label.first <= last
         ]
         rows.sort(key=lambda each: each[0].first)
         for (label, cell), (following, again) in zip(
@@ -78,6 +82,10 @@ class RateColumn:
             if cell.number is None:
                 raise Fault(label.first, f"{cell.text!r} at {place} is no number: {cell.problem}")
             yield Entry(int(label.first) + self.offset, cell, label.open)
+
+    @property
+    def row_ages(self) -> list[int | Fraction]:
+        return sorted({label.first for label in self.ages.rows if label})
 
     def value(self, cell: Cell) -> Fraction:
         assert cell.printed is not None
@@ -103,22 +111,28 @@ def value_columns(raw: RawTable, ages: Ages) -> list[RateColumn]:
     ]
 
 
-def mortality_columns(columns: Sequence[RateColumn]) -> list[RateColumn]:
+def mortality_columns(columns: Sequence[RateColumn], rows: Rows | None = None) -> list[RateColumn]:
     """Those of q, p or l: by the file's own word, else by their headings, else by their numbers."""
     if not columns or columns[0].raw.declared:
-        return [found for column in columns if (found := _as_declared(column))]
+        return [found for column in columns if (found := _as_declared(column, rows))]
     headed = [found for column in columns if (found := _as_headed(column))]
     if any(column.duration is not None for column in headed):
         return headed
-    return (
-        _by_duration(columns)
-        or headed
-        or [
-            found
-            for column in columns
-            if not _readings(column) and (found := _by_numbers(column, is_named=False))
-        ]
-    )
+    unheaded = (_by_numbers(column, is_named=False) for column in columns if not _readings(column))
+    if found := _by_duration(columns, rows) or headed:
+        return found
+    guessed = list(filter(None, unheaded))
+    # Assurances and reversions rise to 1 as well. Of several such columns the user has to choose anyway.
+    is_lone_rate = [column.quantity for column in guessed] == ["q"]
+    return [] if is_lone_rate and len(columns) > 1 else guessed
+
+
+def stated_rows(text: str | None) -> Rows | None:
+    """What --law-column says of the age in the rows of a select table, if it speaks of that."""
+    header, _, meaning = (part.strip().lower() for part in (text or "").partition("="))
+    if header != "age":
+        return None
+    return "attained" if one_of(meaning, "--law-column age=", get_args(Rows)) == "attained" else "selection"
 
 
 def named_column(columns: Sequence[RateColumn], text: str) -> RateColumn | None:
@@ -139,12 +153,8 @@ def named_column(columns: Sequence[RateColumn], text: str) -> RateColumn | None:
             raise InputError(f"a law needs a column of qx, px or lx, not {meaning}")
     else:
         return None
-    return replace(found, duration=None, offset=found.offset + _years_in_row(found))
-
-
-def _years_in_row(column: RateColumn) -> int:
-    """Taken alone, a select column is read by attained age."""
-    return column.duration or 0
+    # Taken alone, a select column is read by attained age.
+    return replace(found, duration=None, offset=found.offset + (found.duration or 0))
 
 
 def with_header(columns: Sequence[RateColumn], header: str) -> RateColumn | None:
@@ -169,12 +179,14 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(shown)
 
 
-def _as_declared(column: RateColumn) -> RateColumn | None:
+def _as_declared(column: RateColumn, rows: Rows | None = None) -> RateColumn | None:
     declared = column.raw.declared
     if declared is None or declared.quantity is None:
         return None
     quantity: Quantity = "q" if declared.quantity == "qx" else "l"
-    return replace(column, quantity=quantity, duration=declared.durations[column.index])
+    duration = declared.durations[column.index]
+    earlier = (duration or 0) if rows == "attained" and not declared.rearranged else 0
+    return replace(column, quantity=quantity, duration=duration, offset=-earlier)
 
 
 def _readings(column: RateColumn) -> list[Column]:
@@ -208,7 +220,7 @@ def _by_numbers(column: RateColumn, is_named: bool) -> RateColumn | None:
     return None
 
 
-def _by_duration(columns: Sequence[RateColumn]) -> list[RateColumn]:
+def _by_duration(columns: Sequence[RateColumn], rows: Rows | None) -> list[RateColumn]:
     """A grid of q headed 1, 2, ... or `Duration 0`, ..., and last `Ultimate` or `Durations 2+`."""
     *select, last = columns
     found = [_DURATION.fullmatch(column.name.lower()) for column in columns]
@@ -221,7 +233,7 @@ def _by_duration(columns: Sequence[RateColumn]) -> list[RateColumn]:
         raise InputError(
             f"its select period is {period} years, but it has only the durations {listed([*map(str, years)])}"
         )
-    step = int(_rows_are_entries(columns))
+    step = int(_rows_are_entries(columns) if rows is None else rows == "selection")
     return [
         *(
             replace(column, quantity="q", duration=t, offset=(step - 1) * t)
@@ -242,6 +254,6 @@ def _rows_are_entries(columns: Sequence[RateColumn]) -> bool:
     if "attained" in header.lower() or all(later == first + 1 for first, later in pairwise(starts)):
         return False
     raise InputError(
-        "it does not say whether the age of a row is that at selection or the attained age; head that column "
-        "'Age at selection' or 'Attained age', or take the ultimate rates alone with --law-column"
+        "it does not say which age a row of its select rates stands for; give --law-column age=selection "
+        "or --law-column age=attained"
     )

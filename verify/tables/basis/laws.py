@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from references.errors import InputError
 from references.exact import spelled
@@ -19,6 +19,7 @@ from verify.tables.basis.columns import (
     mortality_columns,
     named_column,
     refuse_header,
+    stated_rows,
     value_columns,
 )
 from verify.tables.model import RawTable
@@ -41,32 +42,35 @@ def life_table(tables: Sequence[RawTable], column: str | None, close_at: int | N
     select = [each for each in chosen if each.duration is not None]
     raw = ultimate.raw
     name = raw.source + (f", sheet {raw.name}" if is_sheet and raw.name else "")
+    if stated_rows(column) == "attained":
+        name += ", by attained age"
     if not select and len(value_columns(raw, ultimate.ages)) > 1:
         name += f", column {ultimate.name}"
+    law: LifeTable | SelectTable
     try:
         entries = list(_while_alive(ultimate, close_at))
-        table = _ultimate_table(ultimate, entries, name)
-        law = (
-            SelectTable(_select_rates(select, ultimate, entries, close_at), table, name=name)
-            if select
-            else table
-        )
+        law = _ultimate_table(ultimate, entries, name)
+        if select:
+            law = SelectTable(_select_rates(select, ultimate, entries, close_at), law, name=name)
     except Fault as fault:
-        first = min(label.first for label in ultimate.ages.rows if label)
-        shorter = f", or end the table before that with --close-at {int(fault.age) - 1}" * (
-            fault.age > first + 1
-        )
-        raise InputError(f"{fault}; mend the file{shorter}") from None
+        raise InputError(f"{fault}; {_remedy(ultimate, fault)}") from None
     notes = []
     if ultimate.is_guessed:
-        notes.append(
-            f"the column {ultimate.name} of {raw.source} is taken for {ultimate.quantity}, by its numbers"
-        )
-    if entries[-1].is_open and table.dies_out:
-        notes.append(
-            f"{raw.source} ends with the group {entries[-1].age}+, who are taken to die within a year"
-        )
+        notes.append(f"by its numbers, the column {ultimate.name} of {raw.source} holds {ultimate.quantity}")
+    if (since := _yearly_from(ultimate)) > ultimate.row_ages[0]:
+        notes.append(f"{raw.source} is abridged below age {since}, so the law begins there")
+    if entries[-1].is_open and ultimate.value(entries[-1].cell) == (ultimate.quantity == "q"):
+        notes.append(f"the last group of {raw.source}, {entries[-1].age}+, is taken to die within a year")
     return Found(law, notes)
+
+
+def _remedy(column: RateColumn, fault: Fault) -> str:
+    ages = column.row_ages
+    if 2 * sum(later - age > 1 for age, later in pairwise(ages)) >= len(ages):
+        return "an abridged table cannot serve as a law"
+    if fault.age <= ages[0] + 1:
+        return "mend the file"
+    return f"mend the file, or end the table before that with --close-at {int(fault.age) - 1}"
 
 
 def _chosen(tables: Sequence[RawTable], column: str | None) -> list[RateColumn]:
@@ -74,8 +78,9 @@ def _chosen(tables: Sequence[RawTable], column: str | None) -> list[RateColumn]:
     values = [value_columns(raw, read_ages(raw)) for raw in tables]
     if not any(values):
         raise InputError("it has no column of ages with numbers beside it")
-    if column is None:
-        found = [best for columns in values if (best := _of_one_quantity(mortality_columns(columns)))]
+    rows = stated_rows(column)
+    if column is None or rows:
+        found = [best for columns in values if (best := _of_one_quantity(mortality_columns(columns, rows)))]
     else:
         found = [[named] for columns in values if (named := named_column(columns, column))]
         if not found:
@@ -110,7 +115,8 @@ def _described(raw: RawTable) -> str:
 
 
 def _why_none(columns: Sequence[RateColumn]) -> str:
-    declared, first = columns[0].raw.declared, columns[0].name
+    declared = columns[0].raw.declared
+    first = columns[0].name if len(columns) == 1 and declared else "HEADER"
     names = listed([each.name for each in columns])
     what = (
         f"it is no life table ({columns[0].raw.title.partition(chr(10))[0]}; {declared.content})"
@@ -120,12 +126,21 @@ def _why_none(columns: Sequence[RateColumn]) -> str:
     return f"{what}; to take a column as mortality, give --law-column '{first}=qx' (or =1000qx, =lx)"
 
 
+def _yearly_from(column: RateColumn) -> int | Fraction:
+    """The first age, or the one after an abridged beginning such as 0, 1, 5, 10. One gap is a lost row."""
+    ages = column.row_ages
+    steps = [later - age for age, later in pairwise(ages)]
+    infancy = int(ages[:2] == [0, 1])
+    wide = len(list(takewhile(lambda step: step > 1, steps[infancy:])))
+    return ages[infancy + wide] if wide > 1 and infancy + wide < len(steps) else ages[0]
+
+
 def _while_alive(column: RateColumn, close_at: int | None) -> Iterator[Entry]:
     """The entries at successive ages, until nobody is left. Whatever follows does not matter."""
     before = None
     # The rate at the closing age is replaced, but the survivors there give the rate before it.
     last = None if close_at is None else close_at - (column.quantity != "l")
-    for entry in column.entries(last):
+    for entry in column.entries(last, since=_yearly_from(column)):
         if before and entry.age != before.age + 1:
             raise Fault(
                 before.age + 1,
@@ -196,6 +211,10 @@ def _select_rates(
             continue
         if missing := [duration for duration in range(max(cells)) if duration not in cells]:
             raise Fault(age + missing[0], f"selection at {age} has no rate for year {missing[0] + 1}")
+        is_cut_off = len(cells) < len(columns) and age + len(cells) in merging
+        if is_cut_off and any(column.offset for column in columns[1:]):
+            # A listing by attained age has stopped before this life's selection wore off.
+            continue
         life = [cells[duration] for duration in range(len(cells))]
         if ultimate.quantity == "l" and age + len(life) in merging:
             life.append(merging[age + len(life)])

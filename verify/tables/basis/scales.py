@@ -18,7 +18,7 @@ MOST_IMPROVEMENT = Fraction(1, 5)
 
 
 def improvement_scale(tables: Sequence[RawTable], column: str | None) -> ImprovementScale:
-    """The one scale among `tables`."""
+    """The one scale among `tables`. After `column`, or alone, `change` says that a fall in q is negative."""
     found = [columns for raw in tables if (columns := value_columns(raw, read_ages(raw)))]
     if not found:
         raise InputError("it has no column of ages with numbers beside it")
@@ -28,12 +28,14 @@ def improvement_scale(tables: Sequence[RawTable], column: str | None) -> Improve
     (columns,), raw = found, found[0][0].raw
     if raw.declared and not _IS_SCALE.search(f"{raw.declared.content} {raw.title}"):
         raise InputError(f"it is no improvement scale ({raw.declared.content})")
+    header, _, meaning = (part.strip() for part in (column or "").rpartition("="))
+    sign, column = (-1, header or None) if meaning == "change" else (1, column)
     if column is not None:
         if (named := with_header(columns, column.strip())) is None:
             refuse_header(columns, column, "--improvement-column")
         columns = [named] if named else []
     first_year = _first_year(columns) if len(columns) > 1 else None
-    by_year = [_rates(each) for each in columns]
+    by_year = [_rates(each, sign) for each in columns]
     ages = list(by_year[0])
     for each, rates in zip(columns, by_year, strict=True):
         if missing := sorted(set(range(ages[0], ages[-1] + 1)) ^ set(rates)):
@@ -58,7 +60,7 @@ def _first_year(columns: Sequence[RateColumn]) -> int:
     return first
 
 
-def _rates(column: RateColumn) -> dict[int, Fraction]:
+def _rates(column: RateColumn, sign: int) -> dict[int, Fraction]:
     is_percent = "%" in column.name
     rates = {}
     for entry in column.entries():
@@ -68,7 +70,7 @@ def _rates(column: RateColumn) -> dict[int, Fraction]:
                 f"{entry.cell.text} at {column.raw.place(entry.cell)} is no yearly rate of improvement, "
                 "such as 0.015; if the numbers are percentages, put % in their heading"
             )
-        rates[entry.age] = rate
+        rates[entry.age] = sign * rate
     if not rates:
         raise InputError(f"the column {column.name} has no number at any age")
     return rates

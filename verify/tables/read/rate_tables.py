@@ -88,7 +88,8 @@ def _block(table: RateTable) -> Block:
     columns = list(dict.fromkeys(labels[1 - down].text if depth == 2 else "" for labels, _ in table.values))
     durations = _durations(table, columns) if age == 0 else [None] * len(columns)
     values = table.values
-    if _BY_ATTAINED_AGE.search(table.description) and depth == 2 and any(durations):
+    rearranged = bool(_BY_ATTAINED_AGE.search(table.description)) and depth == 2 and any(durations)
+    if rearranged:
         years = dict(zip(columns, durations, strict=True))
         values = sorted(
             (
@@ -111,7 +112,9 @@ def _block(table: RateTable) -> Block:
     ):
         raise InputError(f"its scaling factor {shortened(table.scaling)} is not a small whole power of ten")
     scaling = int(float(table.scaling or 0))
-    declared = Declared(table.content, quantity, None if age is None else 0, (None, *durations), scaling)
+    declared = Declared(
+        table.content, quantity, None if age is None else 0, (None, *durations), scaling, rearranged
+    )
     title = [text for text in dict.fromkeys((table.name, table.description)) if text]
     first = table.axes[down] if age is None or _is_age(table.axes[down]) else "Age"
     return Block([[first, *columns]], rows, title, notes=notes, declared=declared)
