@@ -11,7 +11,8 @@ def mended_copy(source: Source, result: AuditResult, suffix: str = "") -> bytes:
     from verify.tables.write import corrected_copy
 
     values = {cell.source: cell.corrected for cell in result.wrong if cell.source and cell.corrected}
-    return corrected_copy(source, _raw_tables(result), values, suffix=suffix)
+    followers = {cell.source for cell in result.wrong if cell.source and cell.follows_from}
+    return corrected_copy(source, _raw_tables(result), values, suffix=suffix, followers=followers)
 
 
 def as_workbook(result: AuditResult) -> bytes:

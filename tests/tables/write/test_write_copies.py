@@ -60,7 +60,7 @@ def test_foreign_bytes_survive(title):
     assert mended(data, "0.25") == data.replace(b"0.52", b"0.25")
 
 
-def test_an_xlsx_changes_in_one_cell_only():
+def test_a_shared_formula_outlives_the_cell_that_held_it():
     book = Workbook()
     for row in (["x", "qx", "text"], [20, 0.001, "0,10"], [21, "=B2*2", "0,52"], [22, "=B3*2", "0,30"]):
         book.active.append(row)
@@ -72,7 +72,7 @@ def test_an_xlsx_changes_in_one_cell_only():
             master = b'<f t="shared" si="0" ref="B3:B4">B2*2</f><v>0.002</v>'
             new.writestr(name, content.replace(b"<f>B2*2</f><v />", master))
     copy = mended(mended(shared.getvalue(), "0.0025"), "0.25", column=2)
-    assert numbers(copy) == [[["20", "0.001", "0.10"], ["21", "0.0025", "0.25"], ["22", "0.004", "0.30"]]]
+    assert numbers(copy) == [[["20", "0.001", "0.10"], ["21", "0.0025", "0.25"], ["22", "0.005", "0.30"]]]
     sheet = load_workbook(io.BytesIO(copy)).active
     assert [sheet[place].value for place in ("B3", "B4", "C3")] == [0.0025, "=B3*2", "0,25"]
     assert sheet["B3"].number_format == "0.00%"

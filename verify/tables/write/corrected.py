@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,11 +12,16 @@ from references.errors import InputError
 from verify.tables.read import Cell, Content, RawTable, Source, loaded
 from verify.tables.read.delimited import BARS
 from verify.tables.read.numerals import SCALE_MARKS, shifted
-from verify.tables.write.patches import Change, patched_ods, patched_xlsx, spliced
+from verify.tables.write.formulas import Place
+from verify.tables.write.ods import Ods
+from verify.tables.write.patches import Change, spliced, stored_power
+from verify.tables.write.recalculation import Book, Recalculated, recalculated
 from verify.tables.write.spelling import ColumnStyle
 from verify.tables.write.workbook import marked_workbook
+from verify.tables.write.xlsx import Xlsx
 
 _OWN_SUFFIXES = {"xtbml": (".xml", ".xtbml"), "xlsx": (".xlsx", ".xlsm"), "ods": (".ods", ".fods")}
+_WORKBOOKS: dict[str, type[Xlsx | Ods]] = {"xlsx": Xlsx, "ods": Ods}
 _WAY_OUT = "give the copy a name that ends in .csv or .xlsx"
 
 
@@ -25,6 +31,7 @@ def corrected_copy(
     replacements: Mapping[Cell, str | Decimal | Fraction],
     *,
     suffix: str = "",
+    followers: Collection[Cell] = (),
 ) -> bytes:
     """The input from which `tables` were read, with new values in the cells of `replacements`.
 
@@ -35,6 +42,10 @@ def corrected_copy(
     `suffix` is the extension of the output. If it is the input's kind, or empty, the copy keeps layout,
     encoding and number style. Otherwise `.csv` and `.xlsx` give the tables alone, which is the only way
     for an xls file or a DataFrame.
+
+    In a workbook, each formula that depends on a new value is computed again, or else loses its stored
+    value. It stays a formula even where it is to be replaced, if it then gives the new value or is among
+    `followers`, the cells that are wrong only because another is.
 
     >>> from verify.tables.read import read_tables
     >>> data = b"x;qx\\r\\n20;0,000520*\\r\\n21;0,000253\\r\\n"
@@ -47,20 +58,51 @@ def corrected_copy(
     is_text = kind in ("text", "soa-csv")
     foreign = [ending for other, endings in _OWN_SUFFIXES.items() if other != kind for ending in endings]
     is_own = suffix not in (*foreign, ".xls") if is_text else suffix in ("", *_OWN_SUFFIXES.get(kind, ()))
-    if not is_own or kind in ("xls", "dataframe"):
+    changes = _changes(tables, values, followers)
+    if kind in _WORKBOOKS:
+        workbook = _WORKBOOKS[kind](_bytes(source))
+        placed = {_place(change.table, change.cell): change for change in changes}
+        fresh = recalculated(workbook.book, placed)
+        if is_own:
+            return workbook.patched({place: c for place, c in placed.items() if place not in fresh}, fresh)
+        tables = [_refreshed(table, workbook.book, fresh, values) for table in tables]
+    if not is_own or not (is_text or kind == "xtbml"):
         if suffix == ".xlsx":
             return marked_workbook(tables, {}, values=values)
         if suffix in (".csv", ""):
             return _as_csv(tables, values)
         raise InputError(f"a corrected copy of {tables[0].source} cannot be written as {suffix}; {_WAY_OUT}")
+    encoding = tables[0].encoding or "utf-8"
+    text = _bytes(source).decode(encoding, "surrogateescape")
+    return spliced(text, [_edit(text, change) for change in changes]).encode(encoding, "surrogateescape")
+
+
+def _bytes(source: Source) -> bytes:
     content = loaded(source)
     assert isinstance(content, Content)
-    changes = _changes(tables, values)
-    if kind in ("xlsx", "ods"):
-        return (patched_xlsx if kind == "xlsx" else patched_ods)(content.data, changes)
-    encoding = tables[0].encoding or "utf-8"
-    text = content.data.decode(encoding, "surrogateescape")
-    return spliced(text, [_edit(text, change) for change in changes]).encode(encoding, "surrogateescape")
+    return content.data
+
+
+def _place(table: RawTable, cell: Cell) -> Place:
+    return (table.sheet or "").lower(), cell.row, cell.column
+
+
+def _refreshed(table: RawTable, book: Book, fresh: Recalculated, mended: Collection[Cell]) -> RawTable:
+    """The table with the new values of its formulas, and blanks where they are unknown."""
+
+    def refreshed(cell: Cell) -> Cell:
+        place = _place(table, cell)
+        if place not in fresh or cell in mended:
+            return cell
+        if (value := fresh[place]) is None or cell.number is None:
+            return Cell("", cell.row, cell.column)
+        number = shifted(Decimal(f"{value:.15g}"), -stored_power(cell, book.values[place]))
+        return replace(
+            cell,
+            number=format(number if cell.precision == "float" else _decimal(Fraction(number), cell), "f"),
+        )
+
+    return replace(table, rows=tuple(tuple(map(refreshed, row)) for row in table.rows))
 
 
 def _decimal(value: str | Decimal | Fraction, cell: Cell) -> Decimal:
@@ -72,13 +114,18 @@ def _decimal(value: str | Decimal | Fraction, cell: Cell) -> Decimal:
     return shifted(Decimal(round(value / Fraction(10) ** place)), place)
 
 
-def _changes(tables: Sequence[RawTable], values: Mapping[Cell, Decimal]) -> list[Change]:
+def _changes(
+    tables: Sequence[RawTable], values: Mapping[Cell, Decimal], followers: Collection[Cell]
+) -> list[Change]:
     changes = []
     for table in tables:
         for cells in zip(*table.rows, strict=True):
             if changed := [cell for cell in cells if cell in values]:
                 style = ColumnStyle(cells, table.decimal)
-                changes += [Change(table, c, cells, values[c], style.spelled(values[c], c)) for c in changed]
+                changes += [
+                    Change(table, c, cells, values[c], style.spelled(values[c], c), c in followers)
+                    for c in changed
+                ]
     return changes
 
 

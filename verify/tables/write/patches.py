@@ -1,26 +1,26 @@
-"""Changing single cells in the XML of a workbook.
+"""Changes of single cells, and their splicing into the text or the XML of a file.
 
-Loading and saving it with a library would lose charts and the stored values of all formulas.
+Loading and saving a workbook with a library would lose charts and the stored values of all formulas.
 """
 
 import math
-import posixpath
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from html import escape
 from typing import AnyStr, TypeAlias
 
 from references.errors import InputError
-from verify.tables.model import column_letters
 from verify.tables.read import Cell, RawTable
-from verify.tables.read.markup import Element, parsed
+from verify.tables.read.markup import Element
 from verify.tables.read.numerals import shifted
-from verify.tables.read.opendocument import placed_cells
-from verify.tables.read.sheets import packed, unpacked
+from verify.tables.write.functions import Value
 
-_Edit: TypeAlias = tuple[int, int, bytes]
+Edit: TypeAlias = tuple[int, int, bytes]
+
+_ATTRIBUTE = re.compile(rb"""\s+(?:[^\s=:]+:)?([^\s=:]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
+# Half a unit for the rounding of the mended value, and one for that of a formula's inputs.
+_UNITS_MET = 1.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,24 +31,39 @@ class Change:
     value: Decimal
     text: str
     """The value in the style of the column."""
+    follows: bool = False
+    """Whether the cell is known to be wrong only because another is."""
 
     def is_text(self) -> bool:
         """Whether the workbook keeps this number, or else its neighbours, as text."""
         model = next((cell for cell in (self.cell, *self.column) if cell.number is not None), self.cell)
         return model.precision == "written"
 
-    def stored(self, old: str) -> str:
-        """What the cell must store. A `%` or `‰` in its format may or may not scale what is shown."""
-        if self.cell.mark and self.cell.number and float(self.cell.number) and float(old):
-            power = round(math.log10(abs(float(old) / float(self.cell.number))))
-            return str(shifted(self.value, power))
-        return str(shifted(self.value, 3 if self.cell.mark == "‰" else 0))
+    def stored(self, old: Value) -> str:
+        """What the cell must store in place of `old`."""
+        return str(shifted(self.value, stored_power(self.cell, old)))
+
+    def new_value(self, old: Value) -> Value:
+        return self.text if self.is_text() else float(self.stored(old))
+
+    def is_met_by(self, computed: float | None, old: Value) -> bool:
+        """Whether a formula that gives `computed` needs no mending."""
+        value = Decimal(self.stored(old))
+        unit = shifted(Decimal(1), int(value.as_tuple().exponent))
+        return computed is not None and abs(computed - float(value)) <= _UNITS_MET * float(unit)
 
     def refused(self, why: str) -> InputError:
         return InputError(
             f"the cell at {self.table.place(self.cell)} cannot be changed in place, as it {why}; "
             "give the copy a name that ends in .csv"
         )
+
+
+def stored_power(cell: Cell, stored: Value) -> int:
+    """The power of ten from `Cell.number` to what is stored: a format's `%` or `‰` may or may not scale."""
+    if cell.mark and cell.number and float(cell.number) and isinstance(stored, float) and stored:
+        return round(math.log10(abs(stored / float(cell.number))))
+    return 3 if cell.mark == "‰" else 0
 
 
 def spliced(original: AnyStr, edits: Iterable[tuple[int, int, AnyStr]]) -> AnyStr:
@@ -62,113 +77,9 @@ def spliced(original: AnyStr, edits: Iterable[tuple[int, int, AnyStr]]) -> AnySt
     return original[:0].join(pieces)
 
 
-def patched_xlsx(data: bytes, changes: Sequence[Change]) -> bytes:
-    members = unpacked(data)
-    book = next(name for name in members if name.endswith("workbook.xml"))
-    folder, name = posixpath.split(book)
-    links = posixpath.join(folder, "_rels", f"{name}.rels")
-    targets = {link.attributes["Id"]: link.attributes["Target"] for link in parsed(members[links]).children()}
-    for sheet in parsed(members[book]).descendants("sheet"):
-        wanted = {
-            f"{column_letters(change.cell.column)}{change.cell.row}": change
-            for change in changes
-            if change.table.sheet == sheet.attributes["name"]
-        }
-        if wanted:
-            path = posixpath.normpath(posixpath.join(folder, targets[sheet.attributes["id"]])).lstrip("/")
-            members[path] = spliced(members[path], _xlsx_edits(members[path], wanted))
-    # The order of calculation may name a formula that is gone. Excel makes it anew.
-    if changes and members.pop(posixpath.join(folder, "calcChain.xml"), None) is not None:
-        for listing in (links, "[Content_Types].xml"):
-            members[listing] = re.sub(rb"<[^<>]*calcChain\.xml[^<>]*/>", b"", members[listing])
-    return packed(members)
-
-
-def _xlsx_cells(data: bytes) -> Iterator[tuple[str, Element]]:
-    """Each cell with its address, which a file may leave to be counted."""
-    from openpyxl.utils import coordinate_to_tuple
-
-    number = 0
-    for row in parsed(data).descendants("row"):
-        number, column = int(float(row.attributes.get("r", number + 1))), 0
-        for cell in row.children("c"):
-            column = coordinate_to_tuple(cell.attributes["r"])[1] if "r" in cell.attributes else column + 1
-            yield f"{column_letters(column)}{number}", cell
-
-
-def _xlsx_edits(data: bytes, wanted: Mapping[str, Change]) -> list[_Edit]:
-    from openpyxl.formula.translate import Translator
-
-    edits = []
-    lost: dict[str, Translator] = {}
-    missing = dict(wanted)
-    for address, cell in _xlsx_cells(data):
-        prefix = re.split(r"c[\s/>]", cell.start_tag(data).decode(), maxsplit=1)[0][1:]
-        formula = next(iter(cell.children("f")), None)
-        shared = formula.attributes.get("si") if formula else None
-        if (change := missing.pop(address, None)) is not None:
-            if (
-                formula
-                and formula.attributes.get("t") == "array"
-                and ":" in formula.attributes.get("ref", "")
-            ):
-                raise change.refused("begins an array formula")
-            if formula and shared is not None and formula.text():
-                lost[shared] = Translator(f"={formula.text()}", address)
-            edits.append((cell.start, cell.stop(data), _xlsx_cell(cell, address, change, prefix).encode()))
-        elif formula and shared is not None and shared in lost:
-            # Its formula was kept in a cell that is now a number.
-            own = escape(lost[shared].translate_formula(address)[1:])
-            edits.append((formula.start, formula.stop(data), f"<{prefix}f>{own}</{prefix}f>".encode()))
-    for change in missing.values():
-        raise change.refused("is empty")
-    return edits
-
-
-def _xlsx_cell(cell: Element, address: str, change: Change, prefix: str) -> str:
-    if change.is_text():
-        kind, inner = "inlineStr", f"<{prefix}is><{prefix}t>{escape(change.text)}</{prefix}t></{prefix}is>"
-    else:
-        kind, inner = "n", f"<{prefix}v>{change.stored(cell.text_of('v'))}</{prefix}v>"
-    style = int(cell.attributes.get("s") or 0)
-    return f'<{prefix}c r="{address}" s="{style}" t="{kind}">{inner}</{prefix}c>'
-
-
-def patched_ods(data: bytes, changes: Sequence[Change]) -> bytes:
-    if not data.startswith(b"PK"):
-        return spliced(data, _ods_edits(data, changes))
-    members = unpacked(data)
-    members["content.xml"] = spliced(members["content.xml"], _ods_edits(members["content.xml"], changes))
-    return packed(members)
-
-
-def _ods_edits(data: bytes, changes: Sequence[Change]) -> list[_Edit]:
-    missing = {(change.table.sheet, change.cell.row, change.cell.column): change for change in changes}
-    edits = []
-    for table in parsed(data).descendants("table"):
-        name = table.attributes.get("name", "")
-        for _, lines, cells in placed_cells(table):
-            for cell, columns in cells if len(lines) == 1 else ():
-                found = [missing.pop((name, lines[0], column), None) for column in columns]
-                if any(found):
-                    # One element may stand for a run of equal cells.
-                    old = data[cell.start : cell.stop(data)]
-                    single = re.sub(rb"""\s[\w:]*number-columns-repeated=["']\d+["']""", b"", old, count=1)
-                    new = b"".join(_ods_cell(cell, change) if change else single for change in found)
-                    edits.append((cell.start, cell.stop(data), new))
-    for change in missing.values():
-        raise change.refused("is empty, or one of a run of equal rows")
-    return edits
-
-
-def _ods_cell(cell: Element, change: Change) -> bytes:
-    kind = "percentage" if cell.attributes.get("value-type") == "percentage" else "float"
-    attributes = 'office:value-type="string"'
-    if not change.is_text():
-        attributes = (
-            f'office:value-type="{kind}" office:value="{change.stored(cell.attributes.get("value", "0"))}"'
-        )
-    if "style-name" in cell.attributes:
-        attributes += f' table:style-name="{escape(cell.attributes["style-name"])}"'
-    element = f"<table:table-cell {attributes}><text:p>{escape(change.text)}</text:p></table:table-cell>"
-    return element.encode("ascii", "xmlcharrefreplace")
+def retagged(data: bytes, element: Element, dropped: str, added: str) -> Edit:
+    """The start tag with `added`, and without the attributes whose local names match `dropped`."""
+    tag = element.start_tag(data)
+    kept = _ATTRIBUTE.sub(lambda found: b"" if re.fullmatch(dropped.encode(), found[1]) else found[0], tag)
+    end = len(kept) - (2 if kept.endswith(b"/>") else 1)
+    return element.start, element.start + len(tag), kept[:end] + f" {added}".rstrip().encode() + kept[end:]
