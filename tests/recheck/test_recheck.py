@@ -18,8 +18,8 @@ import verify.recheck
 from verify.cli import run
 from verify.recheck import Malformed, recheck, wording
 from verify.recheck.certificate import MAX_BYTES, parsed
-from verify.recheck.claims import number, written
 from verify.recheck.kinds import APPROXIMATIONS, INEQUALITIES
+from verify.recheck.numbers import number, written
 
 STORED = Path(__file__).parent / "certificates"
 KINDS = [*APPROXIMATIONS, "inequality"]
@@ -154,7 +154,7 @@ DAMAGES = {
     "nested without end": (b"[" * 100_000, "JSON is damaged"),
     "a list": (b"[]", "format_version is missing"),
     "too long": (TEXT + b" " * MAX_BYTES, "at most"),
-    "newer": (TEXT.replace(b'"format_version": 1', b'"format_version": 2'), "reads 1 only"),
+    "newer": (TEXT.replace(b'"format_version": 1', b'"format_version": 3'), "reads 1 and 2 only"),
     "a repeated key": (TEXT.replace(b'"status"', b'"bound": "0", "status"'), "twice"),
     "code for a number": (TEXT.replace(b'"20"', b"\"__import__('os')\""), "must be a number"),
     "a vast exponent": (TEXT.replace(b'"20"', b'"1e999999999"'), "must be a number"),

@@ -7,18 +7,23 @@ from typing import Any
 
 import click
 
+from references.basis import Basis
 from references.errors import InputError
 from references.exact import one_of
+from verify.certify.proofs.arguments import has_ranges
 from verify.certify.proofs.proving import DEFAULT_BUDGET, prove
 from verify.certify.proofs.unoffered import offered_inequality
+from verify.cli.basis import basis_of, law_options
 from verify.cli.options import Output, output_options
 from verify.cli.progress import progress_bar
 from verify.files import require_writable
-from verify.recheck.kinds import APPROXIMATIONS, INEQUALITIES, KINDS, Kind, Option
+from verify.recheck.kinds import APPROXIMATIONS, INEQUALITIES, KINDS, ON_ANY_MORTALITY, Kind, Option
+from verify.tables.basis.choices import LawChoices
 
 _SUMMARIES = {
     "woolhouse": "Woolhouse's formula for an annuity paid m times a year.",
     "udd": "The approximation by alpha(m) and beta(m).",
+    "between-ages": "Either of those, under any curve through a life table whose force does not fall.",
     "iff": "Iff's approximation of a temporary annuity; with --new-interest, the change-of-interest series.",
     "euler": "The generalised Euler sum formula, between yearly and continuous annuities of any order.",
     "fraction": "A continued fraction or a series for the continuous annuity.",
@@ -30,6 +35,7 @@ _MEANINGS = {
     "force": "The force of mortality in the third term",
     "order": "The order r of the annuity; 0 is level",
     "split": "The number k in the inequality; for a chain k1,k2,...",
+    "approximation": "Woolhouse's formula, whose third term has the estimated force, or alpha and beta",
     "expansion": "The continued fraction or series",
 }
 _LEGEND = """a(r) and A(r) are the annuity and the death cover of order r, continuous unless marked yearly.
@@ -46,13 +52,8 @@ def _own_options(kind: str) -> Mapping[str, Option | None]:
 def _options(kind: str) -> list[Any]:
     inequality = kind == "inequality"
     options = [
-        click.option(
-            "--law",
-            required=True,
-            metavar="LAW",
-            help="Makeham's or Gompertz's, such as makeham:A=0.00022,B=2.7e-6,c=1.124 or "
-            "makeham:s=..,g=..,c=..; a constant may be a range, as in A=0.0002..0.0003.",
-        ),
+        law_options,
+        click.option("--select", metavar="period=N,factor=F", help="Selection, as in `verify value`."),
         click.option(
             "--interest",
             required=not inequality,
@@ -60,9 +61,11 @@ def _options(kind: str) -> list[Any]:
             help="Such as 5%, 0.05 or 0%..8%." + " Required wherever interest enters." * inequality,
         ),
         click.option(
-            "--age", required=True, metavar="RANGE", help="Such as 65 or 20..100, with all real ages."
+            "--age",
+            required=True,
+            metavar="RANGE",
+            help="Such as 65 or 20..100: all real ages under Makeham's law, else the whole ones.",
         ),
-        click.option("--select", hidden=True),
     ]
     if inequality or "term" in APPROXIMATIONS[kind].inputs:
         whole = "whole years wherever a yearly annuity enters.  [default: for life]"
@@ -124,17 +127,24 @@ def _offered(context: click.Context, parameter: click.Parameter, name: str) -> s
 def _listed(name: str, kind: Kind) -> str:
     flags = {"term": "--term", "second_age": "--other-ages", "second_weight": "--weights"}
     notes = ["yearly"] * kind.yearly + [f"--{option}" for option in kind.options]
+    notes += ["any mortality"] * (name in ON_ANY_MORTALITY)
     notes += [flag for key, flag in flags.items() if key in kind.inputs]
     return f"  {name}: {kind.formula}" + f"  [{', '.join(notes)}]" * bool(notes)
 
 
+def _basis(law: LawChoices, select: str | None) -> Basis | str:
+    if not (isinstance(law.law, str) and has_ranges(law.law)):
+        return basis_of(law, None, select)
+    if select is not None or law != LawChoices(law.law):
+        raise InputError("a law with a range of constants takes no option that adjusts it, nor --select")
+    return law.law
+
+
 def _command(kind: str) -> click.Command:
     @output_options()
-    def certify(output: Output, law: str, select: str | None, certificate: Path | None, **typed: Any) -> int:
-        if select is not None:
-            raise InputError(
-                "--select: the lemmas hold for the laws of Makeham and Gompertz without selection"
-            )
+    def certify(
+        output: Output, law: LawChoices, select: str | None, certificate: Path | None, **typed: Any
+    ) -> int:
         if certificate and output.path and certificate.resolve() == output.path.resolve():
             raise InputError("--certificate and --out must be different files")
         if certificate:
@@ -143,7 +153,7 @@ def _command(kind: str) -> click.Command:
         if typed["interest"] is None and KINDS[claim].interest == "any":
             raise InputError(f"{claim} needs --interest, such as 5% or 0%..8%")
         with progress_bar("Boxes settled") as advance:
-            proof = prove(claim, law, progress=advance, **typed)
+            proof = prove(claim, _basis(law, select), progress=advance, **typed)
         if certificate:
             proof.save(certificate)
         output.emit(proof)
@@ -176,6 +186,10 @@ class _Claims(click.Group):
 @click.pass_context
 def command(context: click.Context) -> None:
     """Prove an error bound or an inequality over whole ranges of age, term, interest and constants.
+
+    Every claim but between-ages is offered under Makeham's and Gompertz's laws, whose constants may be
+    ranges, as in A=0.0002..0.0003. On a life table or under any other law, the claims are woolhouse, udd,
+    iff with --new-interest, and the inequalities marked "any mortality"; on a table, also between-ages.
 
     Exits 0 if the claim is proved, and 1 if it is refuted or undecided.
 

@@ -1,23 +1,23 @@
 """Reading a certificate. It is data: JSON is parsed, and nothing in it is executed."""
 
 import json
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, get_args
 
 from verify.recheck.claims import (
-    FORMAT_VERSION,
+    FORMAT_VERSIONS,
     MAX_BOXES,
     MAX_DEGREE,
     MAX_LEVEL,
     Claim,
-    Malformed,
     Point,
     Ranges,
     Status,
-    number,
-    shown,
 )
+from verify.recheck.mortality import MAX_RATE_LENGTH, Formula, Mortality, Piece, Table
+from verify.recheck.numbers import Malformed, number, shown
 
 MAX_BYTES = 20_000_000
 _TYPES = {dict: "an object", list: "a list", str: "text", int: "a whole number", bool: "true or false"}
@@ -56,16 +56,18 @@ def parsed(content: bytes) -> Certificate:
         where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
         raise Malformed(f"not a certificate: the JSON is damaged{where}") from None
     version = _field(data, "format_version", int)
-    if version != FORMAT_VERSION:
-        raise Malformed(f"format_version is {shown(version)}; this checker reads {FORMAT_VERSION} only")
+    if version not in FORMAT_VERSIONS:
+        raise Malformed(f"format_version is {shown(version)}; this checker reads 1 and 2 only")
     stated = _field(data, "claim", dict)
-    if unknown := stated.keys() - {"kind", "options", "ranges", "relative"}:
-        raise Malformed(f"the claim has an unknown part, {shown(min(unknown))}")
+    _require_known(
+        stated, "the claim", "kind", "options", "ranges", "relative", *["mortality"] * (version > 1)
+    )
     claim = Claim(
         _field(stated, "kind", str),
         _field(stated, "options", dict),
         _ranges(stated),
         _field(stated, "relative", bool),
+        _mortality(_field(stated, "mortality", dict)) if version > 1 else None,
     )
     if (status := _field(data, "status", str)) not in get_args(Status):
         raise Malformed(f"status must be proved, refuted or undecided, not {shown(status)}")
@@ -88,6 +90,35 @@ def parsed(content: bytes) -> Certificate:
         _within(data, "degree", 1, MAX_DEGREE),
         [_box(box, index, claim) for index, box in enumerate(boxes, 1)],
     )
+
+
+def _require_known(data: dict[str, Any], name: str, *keys: str) -> None:
+    if unknown := data.keys() - set(keys):
+        raise Malformed(f"{name} has an unknown part, {shown(min(unknown))}")
+
+
+def _mortality(data: dict[str, Any]) -> Mortality:
+    select = _field(data, "select", dict)
+    if not all(re.fullmatch("0|[1-9][0-9]{0,2}", age) for age in select):
+        raise Malformed("the keys of select must be whole ages")
+    if "q" in data:
+        _require_known(data, "the table", "start", "between", "q", "select")
+        own = {int(age): _rates(select, age) for age in select}
+        return Table(_field(data, "start", int), _rates(data, "q"), _field(data, "between", str), own)
+    _require_known(data, "the law", "force", "select", "dies_out", "tail")
+    first = {int(age): _pieces(select, age) for age in select}
+    return Formula(_pieces(data, "force"), _field(data, "dies_out", bool), _optional(data, "tail"), first)
+
+
+def _rates(data: Any, key: str) -> tuple[Fraction, ...]:
+    return tuple(number(rate, "a rate", MAX_RATE_LENGTH) for rate in _field(data, key, list))
+
+
+def _pieces(data: Any, key: str) -> tuple[Piece, ...]:
+    pieces = _field(data, key, list)
+    if any(type(piece) is not list or len(piece) != 3 or type(piece[2]) is not str for piece in pieces):
+        raise Malformed("a piece of a force must be a list of two ages and a formula")
+    return tuple(Piece(number(start, "an age"), number(end, "an age"), text) for start, end, text in pieces)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,28 +1,24 @@
 """What a certificate may claim. This is the format, which the prover uses too; nothing is computed here."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
-from verify.recheck.kinds import INEQUALITIES, KINDS, OTHER_AGES, WEIGHTS
+from verify.recheck.kinds import INEQUALITIES, KINDS, ON_ANY_MORTALITY, OTHER_AGES, WEIGHTS
+from verify.recheck.mortality import Mortality, Table
+from verify.recheck.numbers import Malformed, shown, written
 
-FORMAT_VERSION = 1
+FORMAT_VERSIONS = (1, 2)
+MAX_PAYMENTS_A_YEAR = 366
 MAX_BOXES = 20_000
 MAX_LEVEL = 3
 MAX_DEGREE = 3
-MAX_NUMBER_LENGTH = 1_000
 MAX_INPUT_DIGITS = 100
 
 Point: TypeAlias = Mapping[str, Fraction]
 Ranges: TypeAlias = Mapping[str, tuple[Fraction, Fraction]]
 Status: TypeAlias = Literal["proved", "refuted", "undecided"]
-
-
-class Malformed(ValueError):
-    """A claim or a certificate cannot be read. The message is one line that names the cause."""
 
 
 # A group holds the spellings of one input, each with its limits. They are excluded, but for age 0.
@@ -42,7 +38,6 @@ _GROUPS: tuple[Group, ...] = (
     {"new_interest": _RATE},
     *CONSTANTS,
 )
-_ALWAYS = dict.fromkeys(("age", "interest", "A", "B", "c"), "required")
 LIMITS = {name: limits for group in _GROUPS for name, limits in group.items()}
 
 
@@ -56,15 +51,25 @@ class Claim:
     ranges: Ranges
     """Both ends of every input; they are equal for a fixed one. No `term` means for life."""
     relative: bool = False
+    mortality: Mortality | None = None
+    """A table or a formula, on which ages and terms are whole. None: Makeham's constants are in `ranges`."""
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
             raise Malformed(f"no claim is called {shown(self.kind)}")
+        self._require_offered()
         self._require_options()
         self._require_ranges()
         self._require_inputs()
         self._require_sense()
         self._require_lives()
+        if self.mortality:
+            self._require_years(self.mortality)
+
+    @property
+    def format_version(self) -> int:
+        """The oldest version of the format that can hold the claim."""
+        return 2 if self.mortality else 1
 
     @property
     def is_inequality(self) -> bool:
@@ -83,6 +88,8 @@ class Claim:
 
     @property
     def conditions(self) -> tuple[str, ...]:
+        if self.mortality:
+            return ON_ANY_MORTALITY[self.kind]
         expansion = self.options.get("expansion", "series")
         return KINDS[self.kind].conditions if expansion.endswith("series") else ("stieltjes",)
 
@@ -94,7 +101,52 @@ class Claim:
 
     def is_whole(self, name: str) -> bool:
         """Whether the range of that name holds whole numbers only."""
-        return name == "term" and self.is_yearly
+        return self.is_listed(name) or (name == "term" and self.is_yearly)
+
+    def is_listed(self, name: str) -> bool:
+        """Whether the whole numbers of that range are tried one by one."""
+        return self.mortality is not None and name in ("age", "term")
+
+    @property
+    def uses_force(self) -> bool:
+        """Whether Woolhouse's third term enters."""
+        return self.kind in ("woolhouse", "between-ages") and self.options["terms"] == 3
+
+    @property
+    def estimates_force(self) -> bool:
+        return self.uses_force and self.options.get("force") != "exact"
+
+    def _require_offered(self) -> None:
+        if self.kind == "between-ages" and not isinstance(self.mortality, Table):
+            raise Malformed("between-ages needs a life table: a law leaves nothing open between whole ages")
+        if self.mortality and self.kind not in ON_ANY_MORTALITY:
+            raise Malformed(f"{self.kind} is offered for the plain laws of Makeham and Gompertz only")
+        if isinstance(self.mortality, Table) and (self.mortality.between == "any") != (
+            self.kind == "between-ages"
+        ):
+            raise Malformed("between-ages, and no other claim, leaves survival between whole ages open")
+
+    def _require_years(self, mortality: Mortality) -> None:
+        """Every year that the claim looks at must be there."""
+        if self.period and self.period.denominator > MAX_PAYMENTS_A_YEAR:
+            raise Malformed(f"frequency must be at most {MAX_PAYMENTS_A_YEAR}, or inf, on this mortality")
+        (youngest, oldest), terms = self.ranges["age"], self.ranges.get("term")
+        for age in range(int(youngest), int(oldest) + 1):
+            years = mortality.life(age)
+            end, closed = age + len(years), years[-1].is_last
+            if not closed and (len(years) < terms[1] + self.uses_force if terms else mortality.tail is None):
+                raise Malformed(
+                    f"the mortality stops at age {end} with people alive, and the claim needs more at age "
+                    f"{age}; give a shorter term, or close a table with --close-at AGE"
+                )
+            if closed and len(years) == 1 and self.is_inequality and self.is_yearly:
+                raise Malformed(f"age must be below {age}: with one payment left, the two sides can be equal")
+            ends_in_last = len(years) == 1 or (terms and terms[0] <= len(years) - 1 <= terms[1])
+            if self.estimates_force and (mortality.year_before(age) is None or (closed and ends_in_last)):
+                raise Malformed(
+                    f"at age {age}, the estimated force needs survivors a year before and a year after the "
+                    "start and the end of the term; use two terms, or other ages"
+                )
 
     def _require_options(self) -> None:
         allowed = KINDS[self.kind].options
@@ -121,11 +173,14 @@ class Claim:
                 raise Malformed(f"{name} must run from low to high, {span}, for a proof")
             if max(low.denominator, high.denominator) > 10**MAX_INPUT_DIGITS:
                 raise Malformed(f"{name} may have at most {MAX_INPUT_DIGITS} decimal places")
+            if self.is_listed(name) and (low.denominator, high.denominator) != (1, 1):
+                raise Malformed(f"{name} must be whole years, except under Makeham's plain law")
             if self.is_whole(name) and (low.denominator, high.denominator) != (1, 1):
                 raise Malformed(f"term must be whole years for {self.kind}, which rests on a yearly annuity")
 
     def _require_inputs(self) -> None:
-        rules = {**_ALWAYS, **KINDS[self.kind].inputs}
+        always = ("age", "interest") if self.mortality else ("age", "interest", "A", "B", "c")
+        rules = {**dict.fromkeys(always, "required"), **KINDS[self.kind].inputs}
         for group in _GROUPS:
             name, count = next(iter(group)), len(group.keys() & self.ranges.keys())
             if count and name not in rules:
@@ -140,6 +195,8 @@ class Claim:
         gompertz = fixed.get("A") == 0 or fixed.get("s") == 1 or fixed.get("log10_s") == 0
         if options.get("force") == "estimated" and options["terms"] == 2:
             raise Malformed("with 2 terms no force of mortality enters, so it cannot be estimated")
+        if options.get("approximation") == "udd" and options["terms"] == 3:
+            raise Malformed("terms belongs to Woolhouse's formula, not to udd")
         if options.get("force") == "estimated" and self.ranges["age"][0] < 1:
             raise Malformed("age must be at least 1, for the estimated force needs the year before")
         if sum(self.splits) > (most := options.get("order", 0) + (self.kind == "rufener1953.60")):
@@ -180,6 +237,8 @@ def status_of(
         return "refuted"
     if bound is None or attained is None:
         return "undecided"
+    if claim.kind == "between-ages":
+        return "proved"
     return "proved" if 100 * (bound - attained) <= closeness(claim, attained) else "undecided"
 
 
@@ -188,36 +247,3 @@ def halves(claim: Claim, ranges: Ranges, name: str) -> tuple[Ranges, Ranges]:
     low, high = ranges[name]
     middle = Fraction((low + high) // 2) if claim.is_whole(name) else (low + high) / 2
     return {**ranges, name: (low, middle)}, {**ranges, name: (middle + claim.is_whole(name), high)}
-
-
-def written(value: Fraction | int) -> str:
-    """A number as a certificate holds it: a decimal where there is one, else a fraction.
-
-    >>> written(Fraction(27, 10**7)), written(Fraction(5, 12)), written(100)
-    ('2.7e-6', '5/12', '100')
-    """
-    places = value.denominator.bit_length()
-    scaled = value * 10**places
-    if scaled.denominator != 1 or not scaled:
-        return str(value)
-    # Decimal, for Python refuses to write a very long int.
-    sign, digits, _ = Decimal(scaled.numerator).as_tuple()
-    kept = "".join(map(str, digits)).rstrip("0")
-    decimal = Decimal((sign, digits[: len(kept)], len(digits) - len(kept) - places))
-    return format(decimal, "f" if -5 < decimal.adjusted() < 12 else "e")
-
-
-_NUMBER = re.compile(r"-?[0-9]+(/0*[1-9][0-9]*|(\.[0-9]+)?([eE][-+]?0*[0-3]?[0-9]{1,2})?)")
-
-
-def number(text: Any, name: str) -> Fraction:
-    """The number that `written` wrote."""
-    if type(text) not in (str, int) or len(str(text)) > MAX_NUMBER_LENGTH or not _NUMBER.fullmatch(str(text)):
-        raise Malformed(f"{name} must be a number such as 0.05, 2.7e-6 or 5/12, not {shown(text)}")
-    return Fraction(text)
-
-
-def shown(value: Any) -> str:
-    """Untrusted data, fit for one line of a message."""
-    text = ascii(value) if isinstance(value, str | int | None) else type(value).__name__
-    return text if len(text) <= 40 else text[:37] + "..."

@@ -5,13 +5,15 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from verify.recheck import wording
+from verify.recheck import cohorts, wording
 from verify.recheck.certificate import MAX_BYTES, Box, Certificate, parsed
-from verify.recheck.claims import MAX_LEVEL, Claim, Malformed, Point, Ranges, halves, status_of, written
+from verify.recheck.claims import MAX_LEVEL, Claim, Point, Ranges, halves, status_of
 from verify.recheck.intervals import Interval, TooWide, interval, iv
+from verify.recheck.numbers import Malformed, written
 from verify.recheck.quantities import measured
 
 DEFAULT_BUDGET = 1_800
@@ -149,16 +151,19 @@ class _Recomputation:
                 self._confirm_box(box, box.bound, f"box {index} ({wording.place(box.ranges)})")
             progress(index, len(c.boxes))
 
-    def _measure(self, ranges: Ranges, level: int) -> Interval:
+    def _measure(self, ranges: Ranges, level: int, witness: bool = False) -> Interval:
         _require_time(self.deadline)
         try:
+            if self.claim.mortality:
+                on_time = partial(_require_time, self.deadline)
+                return cohorts.measured(self.claim, ranges, level, self.certificate.degree, witness, on_time)
             return measured(self.claim, ranges, level, self.certificate.degree)
         except TooWide:
             return _ANYTHING
 
     def _confirm_witness(self, point: Point, attained: Fraction) -> None:
         for level in range(_FINEST_LEVEL + 1):
-            value = self._measure(wording.at(point), level)
+            value = self._measure(wording.at(point), level, witness=True)
             if _at_most(-value, -attained):
                 return
             _require(
@@ -174,18 +179,19 @@ class _Recomputation:
             if not pending:
                 return
             value, ranges, level = pending.pop()
-            point = {axis: halves(self.claim, ranges, axis)[0][axis][1] for axis in ranges}
-            centre = self._measure(wording.at(point), level)
+            axes = [axis for axis in _varying(ranges) if not self.claim.is_listed(axis)]
+            point = {axis: halves(self.claim, ranges, axis)[0][axis][1] for axis in axes}
+            centre = self._measure({**ranges, **wording.at(point)}, level)
             _require(centre.a <= interval(bound).b, f"the bound of {name} is exceeded within it")
             blurred = centre is not _ANYTHING and (4 * centre.delta).b > (value.b - centre.a).a
             if blurred and level < _FINEST_LEVEL:
                 pending.append((self._measure(ranges, level + 1), ranges, level + 1))
-            elif blurred or not _varying(ranges):
+            elif blurred or not axes:
                 break
             else:
                 cuts = [
                     [(self._measure(half, level), half, level) for half in halves(self.claim, ranges, axis)]
-                    for axis in sorted(_varying(ranges), key=lambda axis: -self._share(ranges, axis))
+                    for axis in sorted(axes, key=lambda axis: -self._share(ranges, axis))
                 ]
                 pending += min(cuts, key=lambda cut: (cut[0][0].b + cut[1][0].b).b)
         raise _Unconfirmed(f"the bound of {name} could be neither confirmed nor refuted")

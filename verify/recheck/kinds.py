@@ -85,6 +85,15 @@ APPROXIMATIONS = {
     "fraction": Kind(
         options={"expansion": Option("nielsen-even", words=_EXPANSIONS), "terms": Option(5, range(1, 101))}
     ),
+    "between-ages": Kind(
+        options={
+            **_FREQUENCY,
+            "approximation": Option("woolhouse", words=("woolhouse", "udd")),
+            "terms": Option(2, range(2, 4)),
+        },
+        inputs=_ANY_TERM,
+        yearly=True,
+    ),
 }
 
 _FALLING, _MORTAL, _STIELTJES = ("falling",), ("mortal",), ("stieltjes",)
@@ -207,3 +216,22 @@ INEQUALITIES = {
     ),
 }
 KINDS = {**APPROXIMATIONS, **INEQUALITIES}
+
+
+def _under(conditions: tuple[str, ...], source: str, labels: str) -> dict[str, tuple[str, ...]]:
+    return {f"{source}.{label}": conditions for label in labels.split()}
+
+
+# The kinds that are offered on a table or a formula, each with its keys of `wording.YEAR_BY_YEAR`. That the
+# force rises goes without saying under Makeham's law, and must be checked here.
+ON_ANY_MORTALITY: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(("woolhouse", "udd", "iff-series", "between-ages"), ()),
+    **_under((), "rufener1953", "schwarz-annuity 56a"),
+    **_under(_MORTAL, "rufener1953", "schwarz-assurance 56b"),
+    **_under(_FALLING, "rufener1953", "55 66 67 68"),
+    **_under(("rising",), "rufener1953", "57 57-commutation 57-chain 58 59 61 61-commutation 61-chain 62 63"),
+    **_under(("rising", "falling"), "rufener1953", "annuity-force-bound 60 69a 69b"),
+    **_under(("rising", "falling"), "friedli1918.II", "27a 28d"),
+    **_under(("rising", "mortal"), "friedli1918.II", "27b 33"),
+    **_under(("rising", "mortal", "interest"), "friedli1918.II", "27c"),
+}

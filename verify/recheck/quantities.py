@@ -80,13 +80,19 @@ def _woolhouse(v: Values) -> Model:
     return error
 
 
-def _udd(v: Values) -> Model:
+def udd_parts(delta: Model, h: Fraction) -> tuple[Model, Model]:
+    """alpha - 1 and beta."""
+
     def psi(z: Model) -> Model:
         return z**2 * (z.phi(4) + (-z).phi(4))
 
-    z = v.delta * v.h
+    z = delta * h
     scale = model(1) / (psi(z) + 1)
-    surplus, beta = (psi(v.delta) - psi(z)) * scale, (v.delta.phi(2) - z.phi(2) * v.h) * scale
+    return (psi(delta) - psi(z)) * scale, (delta.phi(2) - z.phi(2) * h) * scale
+
+
+def _udd(v: Values) -> Model:
+    surplus, beta = udd_parts(v.delta, v.h)
     yearly, lost = v.f.remainder(_YEAR, 1), 1 - v.f.at_end[0]
     parts = v.f.remainder(v.h, 1) - yearly + (beta + (v.h - 1) / 2) * lost
     return parts - surplus * (v.f.integrated(_LEVEL) + yearly + lost / 2)
@@ -291,7 +297,7 @@ _INEQUALITIES: dict[str, dict[str, Callable[[Values], list[Model]]]] = {
     "iff1959": {"deviation-sign": lambda v: [1 - _share(_iff(v), v.a(0))[0]]},
     "rufener1959": {"jensen jensen-weighted": _mean_ages},
 }
-_RATIOS = {
+RATIOS = {
     f"{source}.{label}": ratios
     for source, lines in _INEQUALITIES.items()
     for labels, ratios in lines.items()
@@ -313,7 +319,7 @@ def measured(claim: Claim, box: Ranges, level: int, degree: int) -> Interval:
     if any(side.values.a <= 0 for name in claim.conditions for side in positive[name]):
         raise TooWide
     if claim.is_inequality:
-        ratios = [ratio.values for ratio in _RATIOS[claim.kind](v)]
+        ratios = [ratio.values for ratio in RATIOS[claim.kind](v)]
         return iv.mpf([max(ratio.a for ratio in ratios), top(*ratios)])
     error = _ERRORS[claim.options.get("expansion", claim.kind)](v)
     return abs((error / v.approximated() if claim.relative else error).values)

@@ -18,7 +18,7 @@ from references.prym_expansions import prym_p_series, prym_q_convergent, schloem
 from verify.certify.proofs import prove
 from verify.certify.proofs.arguments import claim_of
 from verify.certify.proofs.lives import PRECISION
-from verify.certify.proofs.measures import measure
+from verify.certify.proofs.measures import measures
 from verify.certify.proofs.search import Search
 from verify.recheck import recheck
 from verify.recheck.intervals import interval
@@ -289,7 +289,7 @@ def test_both_programs_enclose_the_true_value_on_a_box_and_tightly_at_a_point(ki
     corner = point_in(claim, claim.ranges, [1] * len(claim.ranges))
     true = truth(claim, corner)
     with ctx.workprec(PRECISION):
-        read = Search(claim, partial(measure, claim), None).read
+        read = Search(claim, partial(measures, claim), None).read
         box, point = read(claim.ranges, level), read(at(corner), level + 1)
     assert box.low <= true <= box.high < 10 * true
     assert point.low <= true <= point.high < point.low * Fraction(1001, 1000)

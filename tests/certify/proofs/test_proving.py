@@ -114,12 +114,12 @@ def test_progress_is_reported():
     [
         ("woolhous", BASIS, {}, "did you mean woolhouse"),
         ("rufener1953.85", BASIS, {}, "the inequality must be one of"),
-        ("woolhouse", "demoivre:omega=86", {}, "Makeham and Gompertz only"),
-        ("woolhouse", ref.DeMoivre(86), {}, "Makeham and Gompertz only"),
-        ("woolhouse", ref.Basis(LAW, select="period=2,factor=0.9"), {}, "selection"),
-        ("woolhouse", f"{LAW},shift=2", {}, "add the shift"),
+        ("euler", "demoivre:omega=86", {}, "Makeham and Gompertz only"),
+        ("fraction", ref.DeMoivre(86), {}, "Makeham and Gompertz only"),
+        ("euler", ref.Basis(LAW, select="period=2,factor=0.9"), {}, "selection"),
+        ("woolhouse", f"{LAW}..1.13,shift=2", {}, "add the shift"),
         ("woolhouse", f"{LAW},s=0.99", {}, "exactly one of A, s"),
-        ("woolhouse", "gompertz:A=0.1,B=1e-5,c=1.1", {}, "each constant once"),
+        ("woolhouse", "gompertz:A=0.1,B=1e-5,c=1.1..1.2", {}, "each constant once"),
         ("woolhouse", "makeham:A=0,B=0..1e-5,c=1.1", {}, "B must run from low to high, above 0"),
         ("woolhouse", "makeham:A=0,B=1e-5,c=0.9..1.1", {}, "c must run"),
         ("woolhouse", "makeham:A=0,B=1e-5,c=9", {}, "too large for a proof"),
@@ -179,6 +179,6 @@ def test_the_commands(tmp_path, capsys):
     assert run([*COMMAND, "--budget", "0"]) == 1
     assert run(["certify", "inequality", "friedli1918.II.60d", *COMMAND[2:-1], "90"]) == 0
     assert "margin" in capsys.readouterr().out
-    assert run([*COMMAND, "--select", "period=2,factor=0.9"]) == 2
+    assert run([*COMMAND, "--law", f"{LAW}..1.13", "--select", "period=2,factor=0.9"]) == 2
     assert run([*COMMAND, "--certificate", file, "--out", file]) == 2
     assert run(["recheck", file, "--out", file]) == 2

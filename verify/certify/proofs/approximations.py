@@ -37,14 +37,18 @@ def _woolhouse(claim: Claim, life: Life) -> Form:
     return error + (life.b - life.endowment * life.final_b) * excess * ((1 - h * h) / 12)
 
 
+def udd_factors(delta: Form, h: Fraction) -> tuple[Form, Form]:
+    """alpha - 1 and beta (lemma 7)."""
+    year, part = (z**2 * (z.exp_tail(4) + (-z).exp_tail(4)) for z in (delta, delta * h))
+    return (year - part) / (1 + part), (delta.exp_tail(2) - (delta * h).exp_tail(2) * h) / (1 + part)
+
+
 def _udd(claim: Claim, life: Life) -> Form:
     """Lemma 7."""
-    h, delta = claim.period, life.delta
+    h = claim.period
     if h == 1:
         return Form.of(0)
-    year, part = (z**2 * (z.exp_tail(4) + (-z).exp_tail(4)) for z in (delta, delta * h))
-    excess = (year - part) / (1 + part)
-    beta = (delta.exp_tail(2) - (delta * h).exp_tail(2) * h) / (1 + part)
+    excess, beta = udd_factors(life.delta, h)
     return (
         euler_remainder(life, h, 1)
         - euler_remainder(life, _YEAR, 1) * (1 + excess)

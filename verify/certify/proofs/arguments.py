@@ -1,5 +1,6 @@
 """From what a person types to a well-formed claim."""
 
+import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -9,15 +10,15 @@ from references.errors import InputError
 from references.exact import Number, bounded, exact, is_infinite, one_of, payments_a_year, whole
 from references.laws.base import Law
 from references.laws.makeham import Makeham
-from references.laws.parsing import EXAMPLES, split_outside_brackets
+from references.laws.parsing import split_outside_brackets
+from verify.certify.proofs.mortalities import Reach, mortality_of
 from verify.certify.proofs.unoffered import offered_inequality
-from verify.recheck.claims import CONSTANTS, LIMITS, Claim, Malformed, Ranges, number, written
-from verify.recheck.kinds import APPROXIMATIONS, KINDS, OTHER_AGES, WEIGHTS, Option
+from verify.recheck.claims import CONSTANTS, LIMITS, Claim, Ranges
+from verify.recheck.kinds import APPROXIMATIONS, KINDS, ON_ANY_MORTALITY, OTHER_AGES, WEIGHTS, Option
+from verify.recheck.numbers import Malformed, number, written
 
 Range: TypeAlias = Number | Sequence[Number]
 """One number, a pair of ends, or text such as "20..100"."""
-
-_ONLY_MAKEHAM = "the lemmas hold for the laws of Makeham and Gompertz only, without shift or selection"
 
 
 def claim_of(
@@ -36,11 +37,26 @@ def claim_of(
     if is_infinite(inputs["term"]):
         inputs = inputs | {"term": None}
     given = {name: _range(value, name) for name, value in inputs.items() if value is not None}
-    ranges = {**_ranges_of(basis), **given}
-    if "interest" in given:
-        ranges.pop("delta", None)
-    elif "delta" not in ranges:
+    ranges = dict(given)
+    if isinstance(basis, str) and has_ranges(basis):
+        constants: Ranges | None = _law_ranges(basis)
         ranges.setdefault("interest", (Fraction(0), Fraction(0)))
+    else:
+        basis = basis if isinstance(basis, Basis) else Basis(basis)
+        constants = _constants(basis)
+        if "interest" not in ranges:
+            name, rate = (
+                ("delta", exact(basis.delta)) if basis.interest is None else ("interest", basis.interest)
+            )
+            ranges[name] = (rate, rate)
+    if constants is None and kind not in ON_ANY_MORTALITY:
+        raise InputError(
+            f"{kind} is offered for the laws of Makeham and Gompertz only, without shift or selection; "
+            "`verify certify --help` says what is offered on any mortality"
+        )
+    if "age" not in ranges:
+        raise InputError(f"{kind} needs age")
+    ranges |= constants or {}
     allowed = KINDS[kind].options
     chosen = {
         name: _option(value, name, allowed.get(name)) for name, value in options.items() if value is not None
@@ -48,10 +64,13 @@ def claim_of(
     if kind == "euler":
         chosen.setdefault("terms", whole(chosen.get("order", 0), "order") + 3)
     defaults = {name: _option(option.default, name, option) for name, option in allowed.items()}
+    options, mortality = defaults | chosen, None
     try:
-        return Claim(
-            kind, defaults | chosen, {name: ranges[name] for name in LIMITS if name in ranges}, bool(relative)
-        )
+        if constants is None and isinstance(basis, Basis):
+            known = {name: value for name, value in options.items() if name in allowed}
+            mortality = mortality_of(basis, _reach(kind, known, ranges), kind == "between-ages")
+        ordered = {name: ranges[name] for name in LIMITS if name in ranges}
+        return Claim(kind, options, ordered, bool(relative), mortality)
     except Malformed as error:
         raise InputError(str(error)) from None
 
@@ -106,31 +125,55 @@ def _range(value: Range, name: str) -> tuple[Fraction, Fraction]:
     return low, high
 
 
-def _ranges_of(basis: Basis | Law | str) -> Ranges:
-    if isinstance(basis, str):
-        return _law_ranges(basis)
-    if isinstance(basis, Makeham):
-        return {name: (value, value) for name, value in basis.given}
-    if not isinstance(basis, Basis) or basis.select is not None:
-        raise InputError(_ONLY_MAKEHAM)
-    name, rate = ("delta", exact(basis.delta)) if basis.interest is None else ("interest", basis.interest)
-    return {**_ranges_of(basis.law), name: (rate, rate)}
+def has_ranges(text: str) -> bool:
+    """Whether the text spells Makeham's law with a range for a constant."""
+    name, _, rest = text.partition(":")
+    return name.strip().lower() in ("makeham", "gompertz") and ".." in rest
+
+
+def _constants(basis: Basis) -> Ranges | None:
+    """Those of Makeham's law, where its own lemmas hold."""
+    law = basis.law
+    if basis.select is None and isinstance(law, Makeham) and law.growth > 0:
+        return (
+            {name: (value, value) for name, value in law.given}
+            if LIMITS.keys() >= dict(law.given).keys()
+            else None
+        )
+    return None
+
+
+def _reach(kind: str, options: dict[str, Any], ranges: Ranges) -> Reach:
+    youngest, oldest = ranges["age"]
+    if not 0 <= youngest <= oldest < LIMITS["age"][1]:
+        raise InputError(f"age must run from low to high, from 0 to below {LIMITS['age'][1]}, for a proof")
+    if youngest.denominator * oldest.denominator > 1:
+        raise InputError("age must be whole years, except under Makeham's plain law")
+    forces = [float(ranges["delta"][0])] if "delta" in ranges else []
+    rates = [rate for name in ("interest", "new_interest") for rate in ranges.get(name, ())]
+    if not all(LIMITS["interest"][0] < rate < LIMITS["interest"][1] for rate in rates):
+        raise InputError("interest must lie above -90% and below 1000% for a proof")
+    forces += [math.log1p(rate) for rate in rates]
+    # The series' remainder is bounded as if the change of rate worked against the discount.
+    least = min(forces) - (max(forces) - min(forces)) * (kind == "iff-series")
+    third_term = kind != "iff-series" and options.get("terms") == 3
+    is_open = kind == "between-ages"
+    years = max(math.ceil(ranges["term"][1]), 1) + (third_term or is_open) if "term" in ranges else None
+    order = options.get("order", options.get("terms", 0) * (kind == "iff-series"))
+    looks_back = is_open or options.get("force") == "estimated"
+    return Reach(range(int(youngest), int(oldest) + 1), years, looks_back, least, min(order, 20))
 
 
 def _law_ranges(text: str) -> Ranges:
     """The constants of a law such as `makeham:A=0.0002..0.0003,B=2.7e-6,c=1.124`."""
     law, _, rest = text.partition(":")
     law = law.strip().lower()
-    if law not in ("makeham", "gompertz"):
-        raise InputError(f"{_ONLY_MAKEHAM}; not {law[:40]!r}")
-    if not rest.strip():
-        raise InputError(f"{law} needs its constants, as in {law}:{EXAMPLES[law]}")
     ranges = {"A": (Fraction(0), Fraction(0))} if law == "gompertz" else {}
     allowed = [name for group in CONSTANTS[len(ranges) :] for name in group]
     for part in split_outside_brackets(rest.strip(), ","):
         name, equals, value = (piece.strip() for piece in part.partition("="))
         if name == "shift":
-            raise InputError(f"{_ONLY_MAKEHAM}; add the shift to the ages")
+            raise InputError("a law with a range of constants takes no shift; add the shift to the ages")
         if not equals or name in ranges:
             raise InputError(
                 f"{law}: write each constant once, as NAME=VALUE or NAME=LOW..HIGH; not {part[:40]!r}"

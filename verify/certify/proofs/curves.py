@@ -1,7 +1,6 @@
 """A proof as curves for a plot. These are floats for the eye, and no part of the proof."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -9,9 +8,9 @@ from functools import partial
 from flint import ctx
 
 from references.exact import one_of, whole
-from verify.certify.proofs.forms import Form, Unbounded
-from verify.certify.proofs.lives import PRECISION, Life
-from verify.certify.proofs.measures import friedli_measure, measure
+from verify.certify.proofs.forms import Unbounded
+from verify.certify.proofs.lives import PRECISION
+from verify.certify.proofs.measures import Measures, friedli_measures, measures
 from verify.certify.proofs.result import Proof
 from verify.recheck.claims import MAX_LEVEL
 from verify.recheck.wording import at
@@ -44,7 +43,7 @@ def proof_curves(proof: Proof, axis: str | None = None, points: int = 81) -> Cur
     if claim.is_whole(axis):
         places = sorted({Fraction(round(place)) for place in places})
 
-    def curve(function: Callable[[Life], list[Form]]) -> list[float]:
+    def curve(function: Measures) -> list[float]:
         return [_value(function, held | {axis: place}) for place in places]
 
     def is_cut(name: str, start: Fraction, end: Fraction) -> bool:
@@ -62,14 +61,14 @@ def proof_curves(proof: Proof, axis: str | None = None, points: int = 81) -> Cur
         if all(is_cut(name, *box.ranges[name]) for name in held)
     )
     with ctx.workprec(PRECISION):
-        friedli = {bound.name: curve(partial(friedli_measure, claim, bound.name)) for bound in proof.friedli}
-        return Curves(axis, held, [float(p) for p in places], curve(partial(measure, claim)), steps, friedli)
+        friedli = {bound.name: curve(partial(friedli_measures, claim, bound.name)) for bound in proof.friedli}
+        return Curves(axis, held, [float(p) for p in places], curve(partial(measures, claim)), steps, friedli)
 
 
-def _value(function: Callable[[Life], list[Form]], point: dict[str, Fraction]) -> float:
+def _value(function: Measures, point: dict[str, Fraction]) -> float:
     for level in range(MAX_LEVEL + 1):
         try:
-            value = max((form.range for form in function(Life.over(at(point), level))), key=lambda v: v.mid())
+            value = max((form.range for _, form in function(at(point), level, 1)), key=lambda v: v.mid())
         except Unbounded:
             break
         if value.rel_accuracy_bits() >= 10:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from functools import partial
 from typing import Literal
 
@@ -10,13 +11,14 @@ from flint import ctx
 from references.basis import Basis
 from references.exact import Frequency, Number, bounded
 from references.laws.base import Law
+from verify.certify.proofs import cohorts
 from verify.certify.proofs.arguments import Range, claim_of, other_lives, tolerance_of
 from verify.certify.proofs.lives import PRECISION
 from verify.certify.proofs.measures import (
     FRIEDLI_BOUNDS,
-    friedli_measure,
+    friedli_measures,
     has_friedli_bounds,
-    measure,
+    measures,
     require_conditions,
 )
 from verify.certify.proofs.result import Box, FriedliBound, Proof, decimal_of
@@ -43,6 +45,7 @@ def prove(
     order: int | None = None,
     split: int | Sequence[int] | None = None,
     expansion: str | None = None,
+    approximation: Literal["woolhouse", "udd"] | None = None,
     relative: bool = False,
     tolerance: Number | None = None,
     budget: Number = DEFAULT_BUDGET,
@@ -50,8 +53,9 @@ def prove(
 ) -> Proof:
     """Bound the error of an approximation, or the ratio of an inequality's sides, over whole ranges.
 
-    `claim` is woolhouse, udd, iff, iff-series, euler, fraction or the id of an inequality; docs/certify.md
-    lists the options of each. The law is Makeham's or Gompertz's; as text, its constants may be ranges.
+    `claim` is woolhouse, udd, between-ages, iff, iff-series, euler, fraction or the id of an inequality;
+    docs/certify.md lists the options of each. Under Makeham's or Gompertz's law ages are real, and as text
+    its constants may be ranges. On a life table or under any other law, ages and terms are whole.
     A range is one number, a pair of ends or text such as "20..100"; `other_ages` and `weights` hold one
     for each life after the first. `interest` replaces that of a `Basis`; a bare law has none. Without a
     `tolerance`, `bound` and `attained` come within 1% of each other. After `budget` seconds the status is
@@ -69,23 +73,28 @@ def prove(
         "order": order,
         "split": split,
         "expansion": expansion,
+        "approximation": approximation,
     }
     stated = claim_of(claim, basis, inputs | other_lives(other_ages, weights), options, relative)
     limit = tolerance_of(stated, tolerance)
     deadline = time.monotonic() + float(bounded(budget, "budget", at_least=0, at_most=10**7))
     with ctx.workprec(PRECISION):
         require_conditions(stated)
-        search = Search(stated, partial(measure, stated), limit)
-        while not search.is_finished and time.monotonic() < deadline:
-            search.step()
-            if progress:
-                boxes, target = search.boxes, search.target
-                progress(sum(box.high <= target for box in boxes), len(boxes))
-        return _concluded(search)
+        search = Search(stated, partial(measures, stated), limit)
+        search.run(deadline, progress)
+        witness = _on_some_curve(stated, limit, deadline) if stated.kind == "between-ages" else search.witness
+        return _concluded(search, witness)
 
 
-def _concluded(search: Search) -> Proof:
-    claim, witness = search.claim, search.witness
+def _on_some_curve(claim: Claim, tolerance: Fraction | None, deadline: float) -> Reading | None:
+    """No one curve follows the upper bound of survival in every year, so a witness needs its own search."""
+    search = Search(claim, partial(cohorts.measures, claim, witness=True), tolerance)
+    search.run(deadline)
+    return search.witness
+
+
+def _concluded(search: Search, witness: Reading | None) -> Proof:
+    claim = search.claim
     readings = sorted(search.boxes, key=lambda box: list(box.ranges.values()))
     worst = max(readings, key=lambda box: box.high)
     attained = witness.low if witness else None
@@ -99,6 +108,8 @@ def _concluded(search: Search) -> Proof:
             reason = (
                 f"{MAX_BOXES} boxes are the limit" if crowded else "the method cannot resolve what is left"
             )
+        if search.witness and search.witness.low > search.target:
+            reason = "the tolerance lies between what a curve attains and what the bounds of survival allow"
     return Proof(
         claim,
         status,
@@ -120,7 +131,7 @@ def _box(reading: Reading) -> Box:
 
 def _friedli_bounds(claim: Claim) -> Iterator[FriedliBound]:
     for name in FRIEDLI_BOUNDS if has_friedli_bounds(claim) else ():
-        search = Search(claim, partial(friedli_measure, claim, name), None)
+        search = Search(claim, partial(friedli_measures, claim, name), None)
         for _ in range(_FRIEDLI_STEPS):
             if search.is_finished:
                 break

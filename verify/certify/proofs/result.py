@@ -9,12 +9,17 @@ from typing import Any
 
 from verify.files import write_whole
 from verify.recheck import wording
-from verify.recheck.claims import FORMAT_VERSION, Claim, Point, Ranges, Status, written
+from verify.recheck.claims import Claim, Point, Ranges, Status
+from verify.recheck.numbers import written
 from verify.results import Result
 
 METHOD = (
     "Branch and bound over boxes. On each box the remainder is enclosed by a Taylor model; "
     "quadrature errors, Euler-Maclaurin remainders and tails are bounded as in docs/lemmas.md."
+)
+METHOD_BY_YEARS = (
+    "Branch and bound over boxes. On each box, values are built backwards year by year for every whole age "
+    "and term, as Taylor models in the rate of interest; see docs/lemmas.md."
 )
 
 
@@ -84,7 +89,7 @@ class Proof(Result):
         """The certificate without its boxes."""
         claim = self.claim
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": claim.format_version,
             "statement": self.statement,
             "status": self.status,
             "bound": text_of(self.bound),
@@ -96,9 +101,10 @@ class Proof(Result):
                 "options": dict(claim.options),
                 "relative": claim.relative,
                 "ranges": {name: list(map(written, ends)) for name, ends in claim.ranges.items()},
+                **({"mortality": claim.mortality.data()} if claim.mortality else {}),
             },
             "assumptions": self.assumptions,
-            "method": METHOD,
+            "method": METHOD_BY_YEARS if claim.mortality else METHOD,
         }
 
     def box_data(self, box: Box) -> dict[str, Any]:

@@ -2,22 +2,24 @@
 
 import heapq
 import math
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import count
 
 from flint import arb
 
-from verify.certify.proofs.forms import Form, Unbounded, fraction_of
-from verify.certify.proofs.lives import Life
-from verify.certify.proofs.measures import corners, degree_for
+from verify.certify.proofs.forms import Unbounded, fraction_of
+from verify.certify.proofs.measures import Measures, corners, degree_for
 from verify.recheck.claims import AGES, MAX_BOXES, MAX_LEVEL, Claim, Point, Ranges, closeness, halves
 from verify.recheck.kinds import WEIGHTS
 from verify.recheck.wording import at
 
 _LARGEST = 10**300
 _RESOLUTION = Fraction(1, 10**9)
+# At whole ages a bound can be exact. Five digits of it read better, and leave Coq room for its floats.
+_SHORT = Fraction(1, 10**4)
 _FINEST = Fraction(1, 2**60)
 # A little under the 1% that is promised, so that the promise holds however a reader takes the ratio.
 _GOAL = Fraction(9, 1000)
@@ -39,7 +41,9 @@ class Reading:
     low: Fraction = Fraction(-_LARGEST)
     high: Fraction = Fraction(_LARGEST)
     uphill: tuple[bool, ...] = ()
-    """For each range that is not a point, whether the measure rises with it."""
+    """For each real range that is not a point, whether the measure rises with it."""
+    worst: Point = field(default_factory=dict)
+    """The whole age and term that give `high`, if those are tried one by one."""
 
     @property
     def is_finite(self) -> bool:
@@ -57,10 +61,9 @@ def _clamped(end: arb, upward: bool) -> Fraction:
 class Search:
     """Refines the box with the highest bound, step by step, until that bound is low enough."""
 
-    def __init__(
-        self, claim: Claim, measure: Callable[[Life], list[Form]], tolerance: Fraction | None
-    ) -> None:
-        self.claim, self._measure, self.tolerance = claim, measure, tolerance
+    def __init__(self, claim: Claim, measures: Measures, tolerance: Fraction | None) -> None:
+        self.claim, self._measures, self.tolerance = claim, measures, tolerance
+        self._resolution = _SHORT if claim.mortality and tolerance is None else _RESOLUTION
         self.degree = degree_for(claim)
         self.witness: Reading | None = None
         self._open: list[tuple[Fraction, int, Reading]] = []
@@ -95,15 +98,15 @@ class Search:
 
     def read(self, ranges: Ranges, level: int) -> Reading:
         try:
-            forms = self._measure(Life.over(ranges, level, self.degree))
-            top = max(forms, key=lambda form: form.range.upper())
+            forms = self._measures(ranges, level, self.degree)
+            worst, top = max(forms, key=lambda pair: pair[1].range.upper())
             high = _clamped(top.range.upper(), True)
-            low = _clamped(max(form.range.lower() for form in forms), False)
+            low = _clamped(max(form.range.lower() for _, form in forms), False)
         except Unbounded:
             return Reading(ranges, level)
         floor = -_LARGEST if self.claim.is_inequality else 0
         low = max(low, Fraction(floor))
-        room = max((high - low) / 32, _RESOLUTION * closeness(self.claim, high))
+        room = max((high - low) / 32, self._resolution * closeness(self.claim, high))
         if room:
             unit = Fraction(10) ** (
                 (room.numerator.bit_length() - room.denominator.bit_length() - 1) * 3 // 10 - 1
@@ -111,7 +114,14 @@ class Search:
             unit = max(unit, Fraction(1, _LARGEST))
             low = max((low - room) // unit * unit, Fraction(floor))
             high = min(math.ceil((high + room) / unit) * unit, Fraction(_LARGEST))
-        return Reading(ranges, level, low, high, tuple(slope.mid() > 0 for slope in top.slopes))
+        return Reading(ranges, level, low, high, tuple(slope.mid() > 0 for slope in top.slopes), worst)
+
+    def run(self, deadline: float, progress: Callable[[int, int], None] | None = None) -> None:
+        while not self.is_finished and time.monotonic() < deadline:
+            self.step()
+            if progress:
+                boxes, target = self.boxes, self.target
+                progress(sum(box.high <= target for box in boxes), len(boxes))
 
     def step(self) -> None:
         """Halve the worst box, or compute it more accurately if its size is not what spoils its bound."""
@@ -141,8 +151,9 @@ class Search:
 
     def _probe(self, box: Reading) -> Reading:
         """Try the centre and the most promising corner as witnesses. Returns the higher of the two."""
-        varying = [name for name, (low, high) in box.ranges.items() if low < high]
+        varying = [name for name, (low, high) in box.ranges.items() if low < high and name not in box.worst]
         centre = {name: halves(self.claim, box.ranges, name)[0][name][1] for name in box.ranges}
+        centre |= box.worst
         corner = centre | {name: box.ranges[name][up] for name, up in zip(varying, box.uphill, strict=False)}
         return max((self._at(point, box.level) for point in (corner, centre)), key=lambda point: point.low)
 

@@ -4,7 +4,8 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from verify.certify.proofs.result import Proof, text_of
 from verify.recheck import wording
-from verify.recheck.claims import written
+from verify.recheck.mortality import Table as Rates
+from verify.recheck.numbers import written
 from verify.report.document import JSON, Block, Bullets, Case, Heading, Paragraph, Table
 from verify.report.view import View
 
@@ -49,6 +50,9 @@ class ProofView(View[Proof]):
         if proof.witness:
             where = wording.place(wording.at(proof.witness))
             rows.append(["attained", str(text_of(proof.attained)), f"reached or passed at {where}"])
+        if proof.claim.kind == "between-ages" and proof.bound and proof.attained is not None:
+            share = text_of(_DOWN.divide(100 * proof.attained, proof.bound))
+            rows.append(["sharpness", f"{share}%", "one such curve attains this share of the bound"])
         if proof.margin is not None and proof.margin > 0:
             meaning = "the smaller side falls short of the larger by at least this share"
             rows.append(["margin", str(text_of(_DOWN.plus(proof.margin))), meaning])
@@ -59,10 +63,11 @@ class ProofView(View[Proof]):
         return str(text_of(_DOWN.divide(largest, bound))) if bound else ""
 
     def data(self) -> JSON:
-        proof = self.result
+        proof, table = self.result, self.result.claim.mortality
         return {
             **proof.summary(),
             "margin": text_of(proof.margin),
+            **({"falls_at": table.falls} if isinstance(table, Rates) and table.between == "any" else {}),
             "box_count": len(proof.boxes),
             "reason": proof.reason,
             "left": [proof.box_data(box) for box in proof.left],

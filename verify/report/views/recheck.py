@@ -1,7 +1,7 @@
 """What the checker made of a certificate."""
 
 from verify.recheck import Recheck
-from verify.recheck.claims import FORMAT_VERSION, written
+from verify.recheck.numbers import written
 from verify.report.document import JSON, Block, Bullets, Case, Heading, Paragraph, Table
 from verify.report.view import View
 
@@ -36,7 +36,7 @@ class RecheckView(View[Recheck]):
             "bound": None if result.bound is None else written(result.bound),
         }
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": 1,
             "verdict": result.verdict,
             "problem": result.problem,
             "claimed": claimed,
