@@ -43,7 +43,7 @@ FORGERIES = {
     "a rate that the witness never meets": ("between-ages", set_rate(1, "0.9"), "is exceeded"),
     "a rate of the witness": ("table", set_rate(5, "0.6"), "witness is below|is exceeded"),
     "another assumption": ("table", lambda m: m.update(between="balducci"), "is exceeded"),
-    "a select rate": ("select", lambda m: m["select"].update({"92": ["0.02", "0.2"]}), "is exceeded"),
+    "a select rate": ("select", lambda m: m["select"].update({"91": ["0.03", "0.03"]}), "below|exceeded"),
     "another force": ("formula", lambda m: m["force"][-1].__setitem__(2, "0.003*x^2.5"), "below|exceeded"),
 }
 

@@ -165,6 +165,8 @@ MORTALITIES = {
     "cover for life": (STEEP, "rufener1953.56b", {"age": 14}),
     "rising force": (STEEP, "rufener1953.58", {"age": 14}),
     "de Moivre": ("demoivre:omega=86.5", "woolhouse", {"age": 84}),
+    "a steep end": ("demoivre:omega=86,power=1/2", "udd", {"age": 85}),
+    "a level end": ("kannisto:B=1e-5,b=0.11", "udd", {"age": 110}),
     "waves": (
         "exponential:weights=1;0.01,roots=-0.1;-0.2,imaginary=0;2,sine_weights=0;0.02",
         "udd",

@@ -9,7 +9,10 @@ from references.laws.classical import DeMoivre, Gauss, Quiquet, Weibull
 from references.laws.derived import Joint, Selected, Shifted, Spliced
 from references.laws.exponential import Albrecht, ExponentialPolynomial
 from references.laws.exponential_sums import ExponentialSum
+from references.laws.graduation import LEVEL_FROM, Graduation, Polynomial
+from references.laws.logistic import Perks
 from references.laws.makeham import Makeham
+from references.laws.moivre_power import DeMoivrePower
 from references.laws.table import LifeTable
 from verify.recheck.numbers import written
 
@@ -62,6 +65,30 @@ def _(law: Makeham, age: Fraction, x: str) -> str:
 @force_text.register
 def _(law: DeMoivre, age: Fraction, x: str) -> str:
     return f"1/({_n(law.omega)} - {x})"
+
+
+@force_text.register
+def _(law: DeMoivrePower, age: Fraction, x: str) -> str:
+    return f"{_n(law.power)}/({_n(law.omega)} - {x})"
+
+
+def _polynomial(coefficients: Polynomial, x: str) -> str:
+    terms = (_n(c) + f"*{x}" * (k > 0) + f"^{k}" * (k > 1) for k, c in enumerate(coefficients) if c)
+    return " + ".join(terms) or "0"
+
+
+@force_text.register
+def _(law: Graduation, age: Fraction, x: str) -> str:
+    x = x if age < LEVEL_FROM else str(LEVEL_FROM)
+    terms = (f"{_n(size)}*exp({_polynomial(exponent, x)})" for size, exponent in law.terms)
+    return " + ".join([_polynomial(law.polynomial, x), *terms])
+
+
+@force_text.register
+def _(law: Perks, age: Fraction, x: str) -> str:
+    # With x in one place only, intervals show that the force rises.
+    limit, power = law.B / law.D, f"exp({law.log_c(_Text())}*{x})"
+    return f"{_n(limit)} - {_n(limit - law.A)}/(1 + {_n(law.D)}*{power})"
 
 
 @force_text.register

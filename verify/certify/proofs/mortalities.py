@@ -14,7 +14,7 @@ from references.laws.base import Law
 from references.laws.classical import DeMoivre
 from references.laws.derived import Shifted
 from references.laws.table import LifeTable
-from verify.certify.laws import least_force
+from verify.certify.laws import force_at, least_force
 from verify.certify.proofs.force_texts import force_text
 from verify.certify.proofs.forms import fraction_of
 from verify.recheck.mortality import MAX_END, MAX_RATE_LENGTH, Formula, Mortality, Piece, Table, clipped
@@ -118,6 +118,7 @@ def _tail(law: Law, age: int, reach: Reach) -> tuple[Fraction, Fraction]:
         for t in range(1, MAX_END - age):
             left = (reach.order + 1) * math.log(t + 1) - reach.least_delta * t - hazard(Fraction(t))
             if left < math.log(_NEGLIGIBLE):
+                force_at(law, Fraction(age + t))  # loads the module that knows this law's least force
                 force = least_force(law, Fraction(age + t))
                 if force is not None and force + reach.least_delta > arb("0.001"):
                     least = Fraction(math.floor(fraction_of(force.lower()) * 10**4), 10**4)
