@@ -143,10 +143,10 @@ def test_a_refused_output_costs_no_other(refused, capsys):
 @pytest.mark.parametrize("format", ["text", "junit", "html", "json"])
 def test_columns_of_text_are_shown_and_not_counted(format, capsys):
     top, *rows = made({"qx": 6}, ages=range(60, 70)).text().decode().splitlines()
-    lines = [f"{top},sex,remarks,lx,other", *(f"{row},M,note 12,lost,0.O12" for row in rows)]
+    lines = [f"{top},class,remarks,lx,other", *(f"{row},M,note 12,lost,0.O12" for row in rows)]
     Path("words.csv").write_text("\n".join(lines))
     result = audit("words.csv", law=STANDARD)
     sizes = {column.header: len(column.cells) for column in result.tables[0].columns}
-    assert sizes == {"qx": 10, "sex": 0, "remarks": 0, "lx": 10, "other": 10}
+    assert sizes == {"qx": 10, "class": 0, "remarks": 0, "lx": 10, "other": 10}
     assert run(["audit", "words.csv", "--law", STANDARD, "--format", format]) == 0
     assert ("remarks" in capsys.readouterr().out) == (format != "junit")

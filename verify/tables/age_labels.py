@@ -17,8 +17,9 @@ _LONGEST = 40
 
 _FOOTNOTE = re.compile(r"(?<=\S) ?(?:[*†‡§]+|[⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]+[⁾)]?|\([a-z\d]\))$|[ .…]*[.…]$")
 _LABEL = re.compile(
-    r"(?P<before>[^\d]*?)(?P<first>\d{1,4}(?:[.,]\d{1,12})?)"
-    r"(?:(?P<between>[^\d.]{1,16}?)(?P<last>\d{1,3}))?(?P<after>[^\d]*)"
+    r"(?P<before>[^\d]*?)(?P<first>\d{1,4}(?:[.,]\d{1,30})?)"
+    r"(?:(?P<between> ?[-\u2010-\u2015\u2212~\u301ct_] ?<?|\D{0,6} \D{1,14}?|to)"
+    r"(?P<last>\d{1,3}))?(?P<after>[^\d]*)"
 )
 _OPEN = re.compile(
     r"[+≥>]|(?:\b|_)ge$|over|older|above|more|\bup\b|mehr|älter|darüber|plus|más|\bmas\b|mais|più|oltre"
@@ -95,6 +96,8 @@ def age_labels(texts: Sequence[str]) -> list[AgeLabel | None]:
         is_twin = stands_out and in_order[0].first == each.first == in_order[1].first
         if each.last is not None:
             labels[text] = AgeLabel(each.first, max(each.last - int(each.first) + end, 1))
+        elif each.before == "≤":
+            labels[text] = AgeLabel(0, int(each.first) + 1)
         elif _UNDER.search(each.before) or _UNDER.search(each.after) or is_twin:
             labels[text] = AgeLabel(0, int(each.first) or None)
         elif _OPEN.search(each.before) or _OPEN.search(each.after) or (stands_out and each is in_order[-1]):

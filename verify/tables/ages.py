@@ -58,7 +58,7 @@ def read_ages(raw: RawTable, stated: int | None = None, excluded: Container[int]
         if later is not None:
             faults += _merge(raw, index, ages, _less(age_labels(raw.texts(index)), later))
     firsts = [age and age.first for age in ages]
-    due = dict(_out_of_step(firsts))
+    due = {row: age for row, age in _out_of_step(firsts) if raw.rows[row][main].text}
     faults += [_fault(raw, row, main, f"stands where {age} is due") for row, age in due.items()]
     for row in islice(_repeats(firsts, due), MOST_REPEATS):
         faults.append(_fault(raw, row, main, "stands in an earlier row too", repeated=True))
@@ -97,7 +97,7 @@ def _out_of_step(ages: Sequence[int | Fraction | None]) -> Iterator[tuple[int, i
         return
     for row in range(2, len(ages) - 2):
         far_before, before, age, after, far_after = ages[row - 2 : row + 3]
-        if before is None or age is None or after is None or far_before is None or far_after is None:
+        if before is None or after is None or far_before is None or far_after is None:
             continue
         step = before - far_before
         if step and after - before == 2 * step and far_after - after == step and age != before + step:

@@ -60,6 +60,10 @@ class Cell:
     `number` is already divided for the last two, so a scale in the heading must not be applied again."""
     span: tuple[int, int] | None = None
     """Where `text` lies in the decoded file, for writing back."""
+    page: int = 0
+    """From 1: the page of a PDF or the table of a web page, within which `row` counts. Otherwise 0."""
+    across: int = 1
+    """The columns that it covers, if it is a merged cell."""
 
     @property
     def blank(self) -> bool:

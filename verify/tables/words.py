@@ -30,6 +30,20 @@ _TERM = re.compile(
     r"[nkt]|years|(?:\w+ )?(?:term|duration|dauer|laufzeit|duree|duracion|plazo|prazo|duracao|durata)"
     r"(?: \w+){0,2}|policy year"
 )
+_RATE = re.compile(
+    r"(?:i|(?:interest|discount|valuation)(?: rates?)?|rates?(?: of interest)?"
+    r"|(?:rechnungs)?zins(?:satz|fuss)?"
+    r"|taux(?: d interet| technique)?|interes|tasa(?: de interes)?|taxa(?: de juros?)?|juros?|tasso)(?: %)?"
+)
+_POLICY = re.compile(
+    r"\b(?:id|policy(?! year)|police|poliza|apolice|polizza|contract|contrat+o?|vertrag\w*|sum (?:as|in)sured"
+    r"|face amount|versicherungssumme|capital assure|suma asegurada|capital segurado|capitale assicurato)\b"
+)
+_QUANTITY = re.compile(
+    r"\b(?:indic(?:ator[es]?|ateurs?|ador(?:es)?)?|indikator|measures?|mesures?|elements?|variab\w+|quantity"
+    r"|fun[ck](?:tions?|tionen|ion(?:es)?|ao|oes)|fonctions?|funzion[ei]|statistics?|merkmal|kennzahl)\b"
+)
+_PERIOD = re.compile(r"(?:1[6-9]|2[01])\d\d(?: ?[-\u2013/] ?\d{2,4})?")
 _SEXES = re.compile(
     r"(?:fe)?males?|(?:wo)?men|both(?: sexes)?|persons|mannlich|weiblich|manner|frauen|hommes?|femmes?"
     r"|ensemble|hombres?|varones|mujeres|ambos(?: os)? sexos|homens|mulheres|masculin[oe]?|feminin[oe]?"
@@ -79,6 +93,26 @@ def names_year(heading: str) -> bool:
 def names_term(heading: str) -> bool:
     """Whether it names a number of years that is no age."""
     return _TERM.fullmatch(plain(heading)) is not None
+
+
+def names_rate(heading: str) -> bool:
+    """Whether it names the rate of interest."""
+    return _RATE.fullmatch(plain(heading)) is not None
+
+
+def names_policy(heading: str) -> bool:
+    """Whether it names what only a file of policies has: an identifier, or a sum assured."""
+    return _POLICY.match(plain(heading)) is not None
+
+
+def names_quantity(heading: str) -> bool:
+    """Whether it heads a column that says which quantity each row holds."""
+    return _QUANTITY.search(plain(heading)) is not None
+
+
+def is_a_period(text: str) -> bool:
+    """Whether it is a calendar year, or a span such as `2022/24`."""
+    return _PERIOD.fullmatch(text) is not None
 
 
 def is_a_sex(text: str) -> bool:

@@ -11,7 +11,7 @@ from typing import TypeAlias
 from verify.tables.model import Cell
 from verify.tables.read.delimited import lines
 from verify.tables.read.limits import MAX_CELLS, check_size
-from verify.tables.read.numerals import AGE_SUFFIX, FOOTNOTE, THIN_SPACES, is_word, text_cell
+from verify.tables.read.numerals import AGE_SUFFIX, FOOTNOTE, PLAIN, THIN_SPACES, is_word, text_cell
 from verify.tables.read.rows import Kind, Row, is_comment, is_rule, kinds, numbers_columns
 from verify.tables.words import names_age
 
@@ -22,6 +22,7 @@ _TOKEN = re.compile(
     rf""""[^"\t]{{0,200}}"(?!\S)|\S+(?:(?<=\d)[{THIN_SPACES}]\d{{3}}(?!\d)\S*)*"""
     rf"(?:(?<=\d)[ {THIN_SPACES}](?:[%‰]|{FOOTNOTE}|{AGE_SUFFIX})(?!\S))?"
 )
+_PLAIN_LINE = re.compile(rf" *+(?:{PLAIN}(?: ++|$))++")
 _LEADING_GROUP = re.compile(r"[-\u2212]?[1-9]\d{0,2}(?: \d{3})*|\d+[.,]\d{3}(?: \d{3})*")
 _PAGE_NUMBER = re.compile(r"\s*(?:[-\u2013\u2014] ?)?\d{1,4}(?: ?[-\u2013\u2014])?\s*")
 _NEXT_GROUP = re.compile(r"\d{3}(?:[.,]\d*)?")
@@ -70,6 +71,13 @@ class _Line:
 
 def tokens(line: str, start: int = 0, number: int = 1) -> Row:
     cells = []
+    if _PLAIN_LINE.fullmatch(line):
+        right = 0
+        for column, text in enumerate(line.split(), 1):
+            left = line.index(text, right)
+            right = left + len(text)
+            cells.append(Cell(text, number, column, text, None, "written", "", (start + left, start + right)))
+        return cells
     for column, match in enumerate(_TOKEN.finditer(line), 1):
         left, right = match.span()
         if len(match[0]) > 1 and match[0][0] == match[0][-1] == '"':
@@ -113,9 +121,11 @@ def _line_kinds(found: Sequence[_Line]) -> list[Kind]:
     shapes = [tuple(map(is_word, line.cells)) for line in found]
     common = Counter(shape for shape, kind in zip(shapes, result, strict=True) if kind == "data")
     widths = Counter(len(shape) for shape in common.elements() if not any(shape))
-    for index, (line, shape) in enumerate(zip(found, shapes, strict=True)):
+    # A lone number is a page's only if no data stand beside it, so it is judged after the prose.
+    for index in sorted(range(len(found)), key=lambda index: len(shapes[index]) == 1):
         if result[index] != "data":
             continue
+        line, shape = found[index], shapes[index]
         neighbours = result[max(index - 1, 0) : index] + result[index + 1 : index + 2]
         if _PAGE_NUMBER.fullmatch(line.text):
             prose = "data" not in neighbours and bool(widths.keys() - {1})

@@ -1,29 +1,32 @@
 """From an input of any format to its tables. The content tells the format, never the name."""
 
+import gc
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from references.errors import InputError
 from verify.tables.model import FileFormat, RawTable, ReadOptions
+from verify.tables.read.block import Block
 from verify.tables.read.decimal_mark import settle_decimal
 from verify.tables.read.decoding import decoded
-from verify.tables.read.excel import xls_sheets, xlsx_sheets
+from verify.tables.read.finding import tables_in, untangled
 from verify.tables.read.float_noise import remove_noise
 from verify.tables.read.frame import frame_block
-from verify.tables.read.layout import Block, blocks
 from verify.tables.read.limits import check_tables
 from verify.tables.read.markup import parsed
-from verify.tables.read.numerals import shortened
+from verify.tables.read.numerals import is_word, shortened
 from verify.tables.read.opendocument import opendocument_sheets
-from verify.tables.read.panels import headers, heading_parts, separated
 from verify.tables.read.rate_tables import rate_blocks
 from verify.tables.read.rows import Row
 from verify.tables.read.sheets import Sheet, unpacked
 from verify.tables.read.source import Content, Source, loaded
 from verify.tables.read.text import separator_named, text_rows
+from verify.tables.read.xls import xls_sheets
+from verify.tables.read.xlsx import xlsx_sheets
 from verify.tables.read.xtbml import is_soa_export, soa_tables, xtbml_tables
 
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
@@ -36,6 +39,7 @@ _FOREIGN = {
 }
 _READABLE = "CSV, TSV, aligned text, xlsx, xls, ods or XTbML"
 _LONGEST_NAME = 60
+_LONGEST_ASIDE = 10
 
 
 @dataclass(slots=True)
@@ -48,6 +52,19 @@ class _Found:
     sheets: list[str] = field(default_factory=list)
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Cells form no cycles, and searching them for some would double the time that a large file takes."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collection()
 def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawTable]:
     """Every table of the input: at least one, or an `InputError` that says why there is none.
 
@@ -67,12 +84,13 @@ def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawT
             found = _found(content.data, options.encoding, separator)
             digest = hashlib.sha256(content.data).hexdigest()
         else:
-            found = _Found("dataframe", separated(frame_block(content)))
+            found = _Found("dataframe", untangled([frame_block(content)]))
             digest = hashlib.sha256(content.to_csv().encode("utf-8", "replace")).hexdigest()
         if not any(cell.number for block in found.blocks for row in block.rows for cell in row):
             hint = f" when cut at {options.separator!r}; see --separator" if separator else ""
             raise InputError(f"it has no rows of numbers{hint}")
         check_tables(len(found.blocks))
+        _pass_over_asides(found, options.sheet)
         _name(found.blocks)
         chosen = found.blocks if options.sheet is None else _chosen(found, str(options.sheet))
         columns = [column for block in chosen for column in zip(*block.rows, strict=True)]
@@ -85,7 +103,7 @@ def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawT
     return [
         RawTable(
             block.name,
-            headers(block),
+            tuple(map(" ".join, block.heading_parts())),
             tuple(map(tuple, block.rows)),
             title="\n".join(block.title),
             notes=(*(found.notes + notes if block is chosen[0] else ()), *block.all_notes(), *_blanks(block)),
@@ -98,7 +116,7 @@ def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawT
             separator=found.separator,
             sheet=block.sheet,
             labels=tuple(block.labels),
-            heading_rows=heading_parts(block),
+            heading_rows=block.heading_parts(),
         )
         for block in chosen
     ]
@@ -112,7 +130,7 @@ def _found(data: bytes, encoding: str | None, separator: str | None) -> _Found:
             return _in_sheets("ods", opendocument_sheets(documents))
         if not any(name.endswith("workbook.xml") for name in members):
             raise InputError("it is a zip file, but no xlsx or ods workbook")
-        return _in_sheets("xlsx", xlsx_sheets(data, members))
+        return _in_sheets("xlsx", xlsx_sheets(members))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return _in_sheets("xls", xls_sheets(data))
     for signature, what in _FOREIGN.items():
@@ -149,7 +167,7 @@ def _in_markup(text: str, skipped: int) -> _Found:
 def _in_rows(rows: Sequence[Row], separator: str | None) -> list[Block]:
     if is_soa_export(rows):
         return rate_blocks(soa_tables(rows))
-    return [part for block in blocks(rows, separator) for part in separated(block)]
+    return tables_in([rows], separator)
 
 
 def _in_sheets(kind: FileFormat, sheets: Sequence[Sheet]) -> _Found:
@@ -165,6 +183,24 @@ def _in_sheets(kind: FileFormat, sheets: Sequence[Sheet]) -> _Found:
             found.notes.append(f"Sheet {sheet.name} has no rows of numbers.")
         found.blocks += inside
     return found
+
+
+def _pass_over_asides(found: _Found, wanted: str | None) -> None:
+    """Beside tables by age, a few rows without ages are a list of contents, settings or an example."""
+    short = [block for block in found.blocks if len(block.rows) <= _LONGEST_ASIDE and not block.declared]
+    asides = [b for b in short if not _is_by_age(b) and (wanted is None or b.sheet != wanted)]
+    others = [block for block in found.blocks if all(block is not aside for aside in asides)]
+    if asides and any(map(_is_by_age, others)):
+        places = [block.sheet or f"row {block.rows[0][0].row}" for block in asides]
+        listed = ", ".join(list(dict.fromkeys(places))[:5])
+        found.notes.append(f"Short lists without ages were not read as tables: {listed}.")
+        found.blocks = others
+
+
+def _is_by_age(block: Block) -> bool:
+    """`Price at 68` alone is no column of ages."""
+    ages = block.age_columns()
+    return bool(ages) and (len(block.rows) > 1 or not any(map(is_word, block.rows[0])))
 
 
 def _name(found: Sequence[Block]) -> None:
@@ -194,6 +230,11 @@ def _chosen(found: _Found, wanted: str) -> list[Block]:
     known = dict.fromkeys([*names, *(block.name for block in found.blocks)])
     matches = [name for name in known if name.casefold() == wanted.casefold()]
     name = wanted if wanted in known else matches[0] if matches else numbered.get(wanted)
+    labelled = [
+        b for b in found.blocks if any(value.casefold() == wanted.casefold() for _, value in b.labels)
+    ]
+    if name is None and labelled:
+        return labelled
     if name is None:
         listed = ", ".join(filter(None, names[:12])) + (", ..." if len(names) > 12 else "")
         raise InputError(f"--sheet {wanted!r} is not in it; it has {listed or 'only one table'}")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from references.errors import InputError
 from verify.tables.model import Cell
-from verify.tables.read.layout import Block
+from verify.tables.read.block import Block
 from verify.tables.read.limits import check_size
 from verify.tables.read.number_formats import GENERAL, number_cell
 from verify.tables.read.numerals import text_cell

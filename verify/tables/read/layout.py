@@ -1,15 +1,16 @@
-"""Finding the tables among the rows of a sheet: titles, headings, data and footnotes."""
+"""Finding the rectangles of data among the rows of a sheet, each with its title, headings and footnotes."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 
 from references.errors import InputError
-from verify.tables.model import Cell, Declared
+from verify.tables.model import Cell
+from verify.tables.read.block import Block
+from verify.tables.read.headings import heading_rows, heading_texts
 from verify.tables.read.limits import check_size, check_tables
-from verify.tables.read.numerals import is_figure, is_word, shortened
+from verify.tables.read.numerals import is_figure, is_word
 from verify.tables.read.rows import (
     Kind,
     Row,
@@ -22,85 +23,47 @@ from verify.tables.read.rows import (
 )
 from verify.tables.words import names_age
 
-_MAX_HEADING_ROWS = 4
-_LONGEST_GROUP_NAME = 30
-_PAGE_FURNITURE = re.compile(
-    r"\b(?:continued|cont|page|fortsetzung|seite|suite)\b|^\W*\d+\W*$", re.IGNORECASE
-)
-_LISTED = 3
+_PAGE_NUMBER = re.compile(r"\W*\d{1,3}\W*(?<![%+])")
+_PARTS_OF_A_TABLE = 10
 
 
-@dataclass(slots=True)
-class Block:
-    """A table while it is being read."""
-
-    headings: list[list[str]]
-    """The rows of headings, top down."""
-    rows: list[Row]
-    title: list[str] = field(default_factory=list)
-    name: str = ""
-    notes: list[str] = field(default_factory=list)
-    passed_over: list[Row] = field(default_factory=list)
-    declared: Declared | None = None
-    sheet: str | None = None
-    labels: list[tuple[str, str]] = field(default_factory=list)
-
-    def age_column(self) -> int | None:
-        """The first column that is headed as the age."""
-        found = (index for row in self.headings for index, text in enumerate(row) if names_age(text))
-        return min(found, default=None)
-
-    def keys(self, column: int) -> set[str]:
-        return {number for row in self.rows if column < len(row) and (number := row[column].number)}
-
-    def all_notes(self) -> list[str]:
-        if not self.passed_over:
-            return self.notes
-        listed = [
-            f"row {row[0].row}, {shortened(spelled_out(row), 60)}" for row in self.passed_over[:_LISTED]
-        ]
-        rest = len(self.passed_over) - _LISTED
-        return [
-            *self.notes,
-            f"Not read as data: {'; '.join(listed)}{f'; and {rest} more' if rest > 0 else ''}.",
-        ]
-
-
-def blocks(rows: Sequence[Row], separator: str | None = None) -> list[Block]:
-    """The tables of a sheet, each with rows of equal length."""
+def blocks(pages: Iterable[Sequence[Row]], separator: str | None = None) -> list[Block]:
+    """Each run of data, with rows of equal length. One without headings has those of the run before."""
     found: list[Block] = []
-    above: list[tuple[Row, Kind]] = []
-    seen: set[str] = set()
-    for is_data, section in _sections(rows):
-        if not is_data:
-            above = section
-            continue
-        block = _block(above, [row for row, kind in section if kind == "data"], separator)
-        words = [row for row, kind in above if kind == "words"]
-        above = []
-        previous = found[-1] if found else None
-        key = (previous.age_column() or 0) if previous else 0
-        if previous and not block.headings and _width(block.rows) <= len(previous.rows[0]):
-            block.headings = previous.headings
-        elif previous and not all(
-            line in previous.title or _PAGE_FURNITURE.search(line) for line in block.title
-        ):
-            previous = None
-        if previous and block.headings == previous.headings and seen.isdisjoint(block.keys(key)):
-            titles = set(block.title)
-            previous.rows += block.rows
-            previous.notes += block.notes
-            previous.passed_over += [row for row in words if spelled_out(row) in titles]
-            seen |= block.keys(key)
-        else:
-            found.append(block)
-            check_tables(len(found))
-            seen = block.keys(block.age_column() or 0)
-    if found:
-        found[-1].passed_over += [row for row, kind in above if kind == "words"]
+    for rows in pages:
+        above: list[tuple[Row, Kind]] = []
+        previous = None
+        for is_data, section in _sections(rows):
+            if not is_data:
+                above = section
+                continue
+            block, title = _block(above, [row for row, kind in section if kind == "data"], separator)
+            if previous:
+                count = _footnotes(above, title)
+                previous.passed_over += title[:count]
+                title = title[count:]
+            block.title = [line for row in title if not _PAGE_NUMBER.fullmatch(line := spelled_out(row))]
+            if found and not block.headings and _width(block.rows) <= _width(found[-1].rows):
+                block.headings = found[-1].headings
+            found.append(previous := block)
+            check_tables(len(found) // _PARTS_OF_A_TABLE)
+            above = []
+        if previous:
+            words = (row for row, kind in above if kind == "words")
+            previous.passed_over += [row for row in words if not _PAGE_NUMBER.fullmatch(spelled_out(row))]
     for block in found:
         _square(block)
     return found
+
+
+def _footnotes(between: Sequence[tuple[Row, Kind]], lines: Sequence[Row]) -> int:
+    """How many of the lines between two tables belong to the first: comments, and any before a gap."""
+    is_all = len(lines) == sum(kind == "words" for _, kind in between)
+    if is_all and all(is_comment(filled(row)[0].text) and len(filled(row)) > 1 for row in lines):
+        return len(lines)
+    gap = next((index for index, (_, kind) in enumerate(between) if kind == "blank"), 0)
+    count = sum(kind == "words" for _, kind in between[:gap])
+    return count if count < len(lines) else 0
 
 
 def _sections(rows: Sequence[Row]) -> Iterator[tuple[bool, list[tuple[Row, Kind]]]]:
@@ -136,24 +99,25 @@ def _settled_kinds(rows: Sequence[Row]) -> list[Kind]:
     return result
 
 
-def _block(above: Sequence[tuple[Row, Kind]], data: list[Row], separator: str | None) -> Block:
+def _block(
+    above: Sequence[tuple[Row, Kind]], data: list[Row], separator: str | None
+) -> tuple[Block, list[Row]]:
+    """The block, and the rows of words above it that are not its headings."""
     if _runs_across(data):
-        return _transposed(data, [spelled_out(row) for row, kind in above if kind == "words"])
+        return _transposed(data), [row for row, kind in above if kind == "words"]
     notes = []
     counting = [data.pop(0)] if len(data) > 1 and numbers_columns(data[0]) and not _counts_on(data) else []
-    heading_rows = _heading_rows(above, data)
-    used = {id(row) for row in heading_rows}
-    title = [spelled_out(row) for row, kind in above if kind == "words" and id(row) not in used]
-    headings = [
-        [" ".join(cell.text.split()) for cell in row] for row in heading_rows if not numbers_columns(row)
-    ]
+    found = heading_rows(above, data)
+    used = {id(row) for row in found}
+    title = [row for row, kind in above if kind == "words" and id(row) not in used]
+    headings = [heading_texts(row) for row in found if not numbers_columns(row) or len(found) == 1]
     if headings and is_comment(headings[0][0]):
         headings[0][0] = headings[0][0].lstrip("#/ ")
     if separator not in (None, " "):
         notes += _fit_fields(headings, data, separator == ",")
     width = _width(data)
     headings = [_trimmed(row, width) for row in headings]
-    return Block(headings, data, title, notes=notes, passed_over=counting)
+    return Block(headings, data, notes=notes, passed_over=counting), title
 
 
 def _trimmed(headings: list[str], width: int) -> list[str]:
@@ -169,51 +133,6 @@ def _counts_on(data: Sequence[Row]) -> bool:
         b.text.isdigit() and a.text.isdigit() and abs(int(b.text) - int(a.text)) < 3
         for a, b in zip(first, second, strict=False)
     )
-
-
-def _heading_rows(above: Sequence[tuple[Row, Kind]], data: Sequence[Row]) -> list[Row]:
-    """The rows of words just above the data that are cut into columns as it is."""
-    left = min(next(index for index, cell in enumerate(row) if cell.text) for row in data[:50])
-    width = max(len(filled(row)) for row in data[:50])
-    found: list[Row] = []
-    pending: list[Row] = []
-    for row, kind in reversed(above):
-        if kind == "rule" or (kind == "blank" and not found and not pending):
-            continue
-        cells = filled(row)
-        if kind == "blank" or len(found) == _MAX_HEADING_ROWS or cells[0].text.endswith((":", "=")):
-            break
-        fits = len(cells) == width and not found and not any(map(is_figure, cells))
-        if is_comment(cells[0].text) and cells[0].text != "#" and not fits:
-            if found:
-                break
-        elif len(cells) == 1 and width > 1 and row.index(cells[0]) <= left:
-            # Alone over the first column stands a title, or the age's heading on a row of its own.
-            if names_age(cells[0].text) and not any(
-                names_age(cell.text) for lower in found for cell in lower
-            ):
-                (found if found else pending).append(row)
-            elif found or pending or len(row) > 1 or len(above) > 3:
-                break
-        elif found and not _continues_headings(cells, filled(found[-1])):
-            break
-        elif len(cells) > 1 or len(cells[0].text) <= _LONGEST_GROUP_NAME or width == 1:
-            found += [*pending, row]
-            pending = []
-            if width == 1:
-                break
-    return (found or pending)[::-1]
-
-
-def _continues_headings(upper: Sequence[Cell], lower: Sequence[Cell]) -> bool:
-    """Whether a row belongs to the headings below it, and is no title or setting."""
-    if any(cell.number and not cell.text.isdigit() for cell in upper) and is_labelled(list(upper)):
-        return False
-    if len(upper) >= len(lower) > 2 or names_age(upper[0].text):
-        return True
-    if upper[0].column <= lower[0].column and len(upper) == 2 and upper[1].column == upper[0].column + 1:
-        return len(lower) == 2 and not is_figure(upper[1])
-    return all(len(cell.text) <= _LONGEST_GROUP_NAME for cell in upper)
 
 
 def _fit_fields(headings: list[list[str]], data: Sequence[Row], by_commas: bool) -> list[str]:
@@ -236,7 +155,7 @@ def _fit_fields(headings: list[list[str]], data: Sequence[Row], by_commas: bool)
         for row in long:
             for cell in filled(row[1:]):
                 cell.number, cell.problem = None, f"its line has {len(row)} fields for {width} headings"
-    full = min(width, _width(data))
+    full = min(width, max(_filled_width(row) for row in data))
     short = [row for row in data if len(row) < full]
     if short:
         more = f" and {len(short) - 1} more" if len(short) > 1 else ""
@@ -244,6 +163,10 @@ def _fit_fields(headings: list[list[str]], data: Sequence[Row], by_commas: bool)
             f"Fields are missing in line {short[0][0].row}{more}; the last columns were taken to be blank."
         ]
     return []
+
+
+def _filled_width(row: Row) -> int:
+    return len(row) if row[-1].text else max((i for i, cell in enumerate(row, 1) if cell.text), default=0)
 
 
 def _has_split_number(row: Row, is_too_long: bool) -> bool:
@@ -262,11 +185,11 @@ def _runs_across(data: Sequence[Row]) -> bool:
     )
 
 
-def _transposed(data: list[Row], title: list[str]) -> Block:
+def _transposed(data: list[Row]) -> Block:
     _pad(data, _width(data))
     columns = [list(column) for column in zip(*data, strict=True) if any(cell.text for cell in column)]
     note = "The ages run across the page; each row was read as a column."
-    return Block([[cell.text for cell in columns[0]]], columns[1:], title, notes=[note])
+    return Block([[cell.text for cell in columns[0]]], columns[1:], notes=[note])
 
 
 def _width(rows: Sequence[Row]) -> int:
@@ -277,7 +200,8 @@ def _pad(rows: Sequence[Row], width: int) -> None:
     check_size(len(rows) * width, width)
     for row in rows:
         last = row[-1]
-        row += [Cell("", last.row, last.column + extra) for extra in range(1, width - len(row) + 1)]
+        for extra in range(1, width - len(row) + 1):
+            row.append(Cell("", last.row, last.column + extra, page=last.page))
 
 
 def _square(block: Block) -> None:
@@ -285,9 +209,9 @@ def _square(block: Block) -> None:
     width = max(_width(block.rows), *map(len, block.headings), 0)
     _pad(block.rows, width)
     headings = [row + [""] * (width - len(row)) for row in block.headings]
-    kept = [
-        j for j in range(width) if any(row[j] for row in headings) or any(row[j].text for row in block.rows)
-    ]
+    # A merged heading may reach over an empty column.
+    headed = {j for row in headings for j in range(width) if row[j] and row[j - 1 : j] != [row[j]]}
+    kept = [j for j in range(width) if j in headed or any(row[j].text for row in block.rows)]
     block.headings = [[row[j] for j in kept] for row in headings]
     if len(kept) < width:
         block.rows = [[row[j] for j in kept] for row in block.rows]

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from references.errors import InputError
+from verify.tables.age_labels import spelling
 from verify.tables.model import Cell
 from verify.tables.read.limits import MAX_DIGITS, MAX_EXPONENT
 
@@ -15,6 +16,8 @@ RAISED = str.maketrans("0123456789+-\u2212\u2013abcde", SUPERSCRIPTS + "⁺⁻�
 SCALE_MARKS = {"%": 2, "‰": 3}
 """The power of ten by which each mark divides."""
 FOOTNOTE = rf"[*†‡§]{{1,3}}|[{SUPERSCRIPTS}ᵃᵇᶜᵈᵉ]{{1,2}}[⁾)]?|\((?:[a-z]|\d\d?)\)|\[(?:[a-z]|\d\d?)\]|[a-h]\)"
+PLAIN = r"(?:0|[1-9][0-9]{0,30})(?:\.[0-9]{1,30})?"
+"""A number that needs no reading."""
 AGE_SUFFIX = (
     r"\+|(?:and|&|or) (?:over|older|above|more)|(?:und|u\.) (?:mehr|älter)|et plus|years?|Jahre?|ans?"
 )
@@ -28,10 +31,10 @@ _TO_ASCII = str.maketrans(
     | dict.fromkeys("\u2219\u22c5", "·")
 )
 _FROM_SUPERSCRIPT = str.maketrans(SUPERSCRIPTS + "⁻⁺", "0123456789-+")
-_PLAIN = re.compile(r"(?:0|[1-9][0-9]{0,30})(?:\.[0-9]{1,30})?")
-_PLACEHOLDER = re.compile(r"[-\u2014\u2015.·…_]{1,4}|n/a|n\.a\.|na|<na>|null|none", re.IGNORECASE)
+_PLAIN = re.compile(PLAIN)
+_PLACEHOLDER = re.compile(r"[-\u2014\u2015.·…_]{1,4}|:|n/a|n\.a\.|na|<na>|null|none", re.IGNORECASE)
 _DAMAGED = re.compile(r"(?=.*\d)[-+<>(]?[\d.,' OoIlSB?\ufffd-]+\)?|#[A-Z/0]+[!?]?|#{3,}")
-_AGE_GROUP = re.compile(r"\d{1,3} ?(?:-|to|bis) ?\d{1,3}")
+AGE_GROUP = "a range, not one number"
 _LONGEST = 3 * MAX_DIGITS
 
 
@@ -118,8 +121,10 @@ def text_cell(text: str, row: int, column: int, span: tuple[int, int] | None = N
         if span is not None:
             start = span[0] + text.index(visible)
             cell.span = (start, start + len(visible))
-    elif visible and not _PLACEHOLDER.fullmatch(plain := visible.translate(_TO_ASCII)):
-        cell.problem = "a range, not one number" if _AGE_GROUP.fullmatch(plain) else "not a number"
+    elif visible and not _PLACEHOLDER.fullmatch(visible.translate(_TO_ASCII)):
+        label = spelling(visible)
+        is_range = label is not None and label.last is not None and not label.words
+        cell.problem = AGE_GROUP if is_range else "not a number"
     return cell
 
 
@@ -127,6 +132,8 @@ def is_figure(cell: Cell) -> bool:
     """Whether the cell is a number, or stands in the place of one: `0.O12`, `20-24`, `#DIV/0!`."""
     if cell.problem is None:
         return cell.number is not None
+    if cell.problem == AGE_GROUP:
+        return True
     return len(cell.text) < 40 and _DAMAGED.fullmatch(cell.text.translate(_TO_ASCII)) is not None
 
 

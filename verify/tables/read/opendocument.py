@@ -118,6 +118,9 @@ def _fill(sheet: Sheet, table: Element, styles: _Styles) -> None:
                         line,
                         column,
                     )
+                    if "number-columns-spanned" in cell.attributes:
+                        across = min(_count(cell, "number-columns-spanned"), MAX_COLUMNS)
+                        sheet.merge(line, column, column + across - 1)
 
 
 def placed_cells(table: Element) -> Iterator[tuple[Element, range, list[tuple[Element, range]]]]:

@@ -8,7 +8,7 @@ from typing import Literal
 
 from references.errors import InputError
 from verify.tables.model import Cell, Declared
-from verify.tables.read.layout import Block
+from verify.tables.read.block import Block
 from verify.tables.read.limits import check_size, check_tables
 from verify.tables.read.numerals import shortened
 

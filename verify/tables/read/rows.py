@@ -1,19 +1,22 @@
 """What one row of a sheet is: nothing, words, or data."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, TypeAlias
 
+from verify.tables.age_labels import age_labels, spelling
 from verify.tables.model import Cell
-from verify.tables.read.numerals import is_figure, is_word
-from verify.tables.words import names_age
+from verify.tables.read.numerals import AGE_GROUP, is_figure, is_word
+from verify.tables.words import is_a_period, names_age, names_rate, names_term
 
 Row: TypeAlias = list[Cell]
 Kind: TypeAlias = Literal["blank", "rule", "words", "data"]
 
 _RULE = re.compile(r"[-=_+:|~\s\u2014\u2500-\u257f]{3,}|(?:```|~~~)\w*|\\(?:hline|(?:top|mid|bottom)rule)")
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|##+$)|//")
+_SHORTEST_RUN = 3
 _COLUMN_LABEL = re.compile(r"[0-9]{1,4}\+?|.*%")
 
 
@@ -35,16 +38,57 @@ def spelled_out(row: Row) -> str:
 
 def kinds(rows: Sequence[Row]) -> list[Kind]:
     """The kind of each row. Any row with a number is data, unless it is plainly something else."""
+    _read_worded_ages(rows)
     result = [_kind(row) for row in rows]
     below: Row | None = None
     for index in reversed(range(len(rows))):
         if result[index] == "data":
             after_data = index > 0 and result[index - 1] == "data" and not is_labelled(rows[index - 1])
-            if below is not None and _heads(rows[index], below, after_data):
+            over_words = index + 1 < len(rows) and result[index + 1] == "words"
+            if below is not None and (
+                _heads(rows[index], below, after_data)
+                or (over_words and not after_data and _names_groups(rows[index], rows[index + 1]))
+            ):
                 result[index] = "words"
             else:
                 below = rows[index]
     return result
+
+
+def _read_worded_ages(rows: Sequence[Row]) -> None:
+    """In a column of ages beside numbers, `60세` and `20-21` are numbers, and `5 to 9 years` no word."""
+    columns: dict[int, list[Cell]] = {}
+    for row in rows:
+        for index, cell in enumerate(row):
+            if cell.problem and spelling(cell.text) and any(other.number for other in row[index + 1 :]):
+                columns.setdefault(index, []).append(cell)
+    for cells in columns.values():
+        labels = age_labels([cell.text for cell in cells])
+        firsts = list(dict.fromkeys(label.first for label in labels if label))
+        steps = Counter(b - a for a, b in pairwise(sorted(firsts)))
+        if len(firsts) < _SHORTEST_RUN or 2 * max(steps.values()) < steps.total():
+            continue
+        for cell, label in zip(cells, labels, strict=True):
+            if (
+                label
+                and label.first.denominator == (label.width or 1) == 1
+                and steps[1] == max(steps.values())
+            ):
+                cell.number, cell.problem, cell.mark = (
+                    str(int(label.first)),
+                    None,
+                    cell.text.lstrip("0123456789"),
+                )
+            elif label:
+                cell.problem = AGE_GROUP
+
+
+def _names_groups(row: Row, below: Row) -> bool:
+    """Whether years or rates stand over a row of headings, as in `, 2019, 2019` over `Age, Male, Female`."""
+    figures = [cell.text for cell in row if is_figure(cell)]
+    are_labels = all(is_a_period(text) or text.endswith("%") for text in figures)
+    is_setting = len(filled(row)) == 2 and bool(row[0].text) and is_labelled(row)
+    return are_labels and not is_setting and len(filled(below)) >= max(len(figures), 2)
 
 
 def _kind(row: Row) -> Kind:
@@ -70,10 +114,14 @@ def is_labelled(row: Row) -> bool:
 def _heads(row: Row, below: Row, after_data: bool) -> bool:
     """Whether a row with numbers is a row of headings: `Age, 1, 2, 3` or `, 3%, 4%`."""
     first = next(index for index, cell in enumerate(row) if is_figure(cell))
-    labels = [label for label, under in zip(row[:first], below, strict=False) if is_figure(under)]
+    labels = [
+        label
+        for label, under in zip(row[:first], below, strict=False)
+        if is_figure(under) or spelling(under.text)
+    ]
     if not labels:
         return False
-    if any(names_age(label.text) for label in labels):
+    if any(names(label.text) for label in labels for names in (names_age, names_term, names_rate)):
         return True
     pairs = [(cell, under) for cell, under in zip(row, below, strict=False) if is_figure(cell)]
     if after_data or (len(pairs) < 2 and not any(map(is_word, row))):

@@ -28,17 +28,23 @@ class Sheet:
     size: int = 0
     """Cells so far, those of earlier sheets included."""
     hides_digits: bool = False
+    by_number: dict[int, Row] = field(default_factory=dict)
 
     def add(self, cell: Cell) -> None:
         last = self.rows[-1][-1].row if self.rows else 0
         if cell.row != last:
             # One empty row stands for any number of them.
             self.rows += [[], []] if cell.row > last + 1 else [[]]
-        row = self.rows[-1]
+        row = self.by_number[cell.row] = self.rows[-1]
         self.size += cell.column - len(row)
         check_size(self.size, cell.column)
         row += [Cell("", cell.row, column) for column in range(len(row) + 1, cell.column)]
         row.append(cell)
+
+    def merge(self, row: int, first_column: int, last_column: int) -> None:
+        """Say that a cell that was added covers further columns."""
+        for cell in self.by_number.get(row, [])[first_column - 1 : first_column]:
+            cell.across = max(last_column - first_column + 1, 1)
 
     def add_text(self, text: str, row: int, column: int) -> None:
         if text := text.strip():

@@ -1,0 +1,71 @@
+"""One table in several parts: over pages, or in panels whose ages go on."""
+
+import re
+from collections.abc import Sequence
+
+from verify.tables.read.block import Block
+
+_CONTINUED = re.compile(
+    r"\b(?:continu\w+|cont?|cont'd|concluded|conclus\w+|fortsetzung|noch|suite|segue|page|seite|p[aá]gina)\b",
+    re.IGNORECASE,
+)
+_PAGE_NUMBER = re.compile(r"^\W*\d{1,4}(?![\d.,%])|(?<![\d.,])\d{1,4}(?:\W+(?:of|von|de|di)\W+\d+)?[^\w%]*$")
+_SLIPS = 0.1
+"""The share of a part's ages that may stand in an earlier part too, by misprint."""
+
+_Key = tuple[str, ...]
+
+
+class _Whole:
+    """A table, with what tells whether a further part belongs to it."""
+
+    def __init__(self, block: Block) -> None:
+        self.block = block
+        self.title = _gist(block.title)
+        self.columns = _key_columns(block)
+        self.keys = self._keys_of(block)
+
+    def _keys_of(self, block: Block) -> set[_Key]:
+        return {tuple([row[index].text for index in self.columns]) for row in block.rows}
+
+    def takes(self, part: Block) -> bool:
+        keys = self._keys_of(part)
+        if len(keys & self.keys) > _SLIPS * len(keys):
+            return False
+        self.keys |= keys
+        self.block.rows += part.rows
+        self.block.notes += part.notes
+        self.block.passed_over += part.passed_over
+        return True
+
+
+def joined(parts: Sequence[Block]) -> list[Block]:
+    """The tables that the parts make: those with equal headings, no new title and other ages are one."""
+    wholes: list[_Whole] = []
+    latest: dict[tuple[object, ...], _Whole] = {}
+    last = None
+    for part in parts:
+        shape, title = (part.name, part.heading_parts()), _gist(part.title)
+        same_title = latest.get((*shape, *part.title))
+        follows = last and (last.block.name, last.block.heading_parts()) == shape and title <= last.title
+        last = next((each for each in (follows and last, same_title) if each and each.takes(part)), None)
+        if last is None:
+            wholes.append(last := _Whole(part))
+            latest[*shape, *part.title] = last
+    return [whole.block for whole in wholes]
+
+
+def _gist(title: Sequence[str]) -> set[str]:
+    """The lines of a title without page numbers, punctuation and words such as `continued`."""
+    lines = (_PAGE_NUMBER.sub("", _CONTINUED.sub("", line).strip()) for line in title)
+    return {" ".join(re.findall(r"\w+", line.casefold())) for line in lines} - {""}
+
+
+def _key_columns(block: Block) -> range:
+    """The columns up to the age, and as many more as it takes to tell most rows apart."""
+    stop = next(iter(block.age_columns()), 0) + 1
+    while stop < block.width - 1:
+        if 2 * len({tuple([cell.text for cell in row[:stop]]) for row in block.rows}) > len(block.rows):
+            break
+        stop += 1
+    return range(stop)
