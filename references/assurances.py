@@ -8,9 +8,9 @@ from mpmath import mp, mpf
 from references.annuities import annuity, pure_endowment
 from references.basis import Basis
 from references.contracts import Contract
-from references.exact import Frequency, Number, exact, whole
+from references.exact import Frequency, Number, whole
 from references.laws.makeham import is_ageless
-from references.life_sums import life_integral, life_sum, payment_count
+from references.life_sums import death_integral, life_sum, payment_count
 from references.precision import expm1, guarded, real, settled
 
 __all__ = ["assurance", "endowment_assurance", "premium", "reserve"]
@@ -55,7 +55,7 @@ def _deaths(basis: Basis, age: Fraction, term: Fraction | None, per_year: int | 
     law = basis.law
     reach = law.reach(age, term)
     if per_year is None:
-        return life_integral(basis, age, lambda t: law.force(age + exact(t)), term=term)
+        return death_integral(basis, age, term)
     step, hazard = Fraction(1, per_year), law.hazard_from(age)
 
     def dying(t: Fraction) -> mpf:

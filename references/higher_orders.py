@@ -18,9 +18,9 @@ from references.annuities import pure_endowment
 from references.basis import Basis
 from references.contracts import Contract, Timing
 from references.errors import InputError
-from references.exact import Frequency, Number, bounded, exact, one_of, years
+from references.exact import Frequency, Number, bounded, one_of, years
 from references.laws.select_table import SelectTable
-from references.life_sums import life_integral, life_sum, payment_count
+from references.life_sums import death_integral, life_integral, life_sum, payment_count
 from references.mortality import force_of_mortality, survival
 from references.precision import expm1, guarded, real, settled
 
@@ -150,7 +150,7 @@ def _deaths(life: Contract, order: Fraction) -> mpf:
     if life.per_year is None:
         if order == -1:
             return force_of_mortality(basis, age)
-        total = life_integral(basis, age, lambda t: law.force(age + exact(t)), term=life.term, power=order)
+        total = death_integral(basis, age, life.term, order)
         return total * mp.rgamma(real(order + 1))
     step, hazard = Fraction(1, life.per_year), law.hazard_from(age)
     reach = law.reach(age, min(step, life.term or step) if order == -1 else life.term)

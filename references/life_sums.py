@@ -17,7 +17,7 @@ from references.basis import Basis
 from references.errors import InputError, PrecisionError
 from references.exact import exact
 from references.laws.base import Time
-from references.precision import MAX_EXTRA_BITS, real
+from references.precision import MAX_EXTRA_BITS, real, settled
 from references.quadrature import integral
 
 MAX_TERMS = 5_000_000
@@ -159,6 +159,22 @@ def life_integral(
     end = _horizon(basis, age, reach, scale, real(power))
     integrand = (lambda t: weight(t) * survival(t)) if weight else survival
     return integral(integrand, 0, end, breaks=[join - age for join in law.joins()], power=power, scale=scale)
+
+
+def death_integral(basis: Basis, age: Fraction, term: Fraction | None, power: Fraction = Fraction(0)) -> mpf:
+    """The integral of t^power v^t times the density of death, from 0 to `term`; None: for life."""
+    law = basis.law
+    if not law.ends_steeply:
+        return life_integral(basis, age, lambda t: law.force(age + exact(t)), term=term, power=power)
+    if power:
+        raise InputError("the density of death is unbounded at the law's end; give a finite frequency")
+    return _by_parts(basis, age, term)
+
+
+@settled
+def _by_parts(basis: Basis, age: Fraction, term: Fraction | None) -> mpf:
+    left = 0 if term is None else discounted_survival(basis, age)(term)
+    return 1 - left - basis.force_of_interest() * life_integral(basis, age, term=term)
 
 
 def _horizon(basis: Basis, age: Fraction, reach: Fraction | None, scale: mpf, power: mpf) -> Any:

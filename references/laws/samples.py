@@ -104,7 +104,7 @@ GRADUATED_LAWS: tuple[Law, ...] = (
     Perks("0.0005", "2e-5", "2e-5", c="1.11"),
     Beard("2e-5", "1.25", b="0.1", A="0.0002"),
     Kannisto("1e-5", b="0.11"),
-    HeligmanPollard("0.0016", "0.0011", "0.11", "0.0016", "16.7", 20, "5e-5", "1.107", end=110),
+    HeligmanPollard("0.0016", "0.0011", "0.11", "0.0016", "16.7", 20, "5e-5", "1.107", end=110, decimals=9),
     DeMoivrePower(120, "1/6"),
     DeMoivrePower(110, "2.5"),
     Makeham(A="0.0005", B="3e-5", b="0.095"),

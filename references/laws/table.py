@@ -120,7 +120,7 @@ class LifeTable(Tabulated):
         last = whole(
             age, "the closing age", at_least=self.start, at_most=None if self.dies_out else int(self.last_age)
         )
-        rates, name = [*self.q[: last - self.start], 1], self._name_with(f"closed at {last}")
+        rates, name = [*self.q[: last - self.start], Fraction(1)], self._name_with(f"closed at {last}")
         return LifeTable(rates, start=self.start, assumption=self.assumption, name=name)
 
     def assuming(self, assumption: Any) -> "LifeTable":

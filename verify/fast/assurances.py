@@ -14,7 +14,7 @@ from verify.fast.arrays import Numbers, blockwise, on_payment_date, or_for_life,
 from verify.fast.constants import Floats
 from verify.fast.double import Double, minimum, where
 from verify.fast.falling_force import Policies, levels_off
-from verify.fast.life_sums import life_integral, life_sum, paid_time, payment_count
+from verify.fast.life_sums import death_integral, life_sum, paid_time, payment_count
 from verify.fast.lives import Lives, require_basis
 
 __all__ = ["assurance", "endowment_assurance", "premium", "reserve"]
@@ -57,7 +57,7 @@ def _deaths(lives: Lives, term: Double, per_year: int | None) -> Double:
     if per_year is None:
         if ageless:
             return lives.force() * annuity_due(lives, term, None)
-        return life_integral(lives, lambda t, some: some.force(t), term=term, args=(lives,))
+        return death_integral(lives, term)
     step, reach = Fraction(1, per_year), lives.reach(term)
 
     def dying(t: Double, some: Lives, end: Double) -> Double:

@@ -36,6 +36,7 @@ _NEGLIGIBLE = 2.0**-96
 _FIRST_TERMS = 16
 _LIVES_AT_ONCE = 1024
 _MAX_DOUBLINGS = 80
+_BY_PARTS_MARGIN = 2.0**-16
 
 
 def payment_count(term: Double, per_year: int, *, arrears: bool = False) -> Floats:
@@ -91,6 +92,19 @@ def life_integral(
         return _integrated(some, weight, length, exponent, extra, tolerance)
 
     return _in_parts(part, lives, Double.of(term), Double.of(power), *args)
+
+
+def death_integral(lives: Lives, term: Double, tolerance: float = TOLERANCE) -> Double:
+    """The integral of v^t times the density of death from 0 to `term`, for flat arrays of one length."""
+    # Near an end at which the density is unbounded it goes by parts, which would cancel over a short term.
+    near = np.broadcast_to(lives.basis.law.ends_steeply & lives.are_dead(term * 2), lives.shape)
+    far = where(near, 0.0, term)
+    result = life_integral(lives, lambda t, some: some.force(t), term=far, args=(lives,), tolerance=tolerance)
+    if near.any():
+        ending, n = lives[near], lives[near].reach(term.broadcast_to(lives.shape)[near])
+        annuity = life_integral(ending, term=n, tolerance=tolerance * _BY_PARTS_MARGIN)
+        result[near] = 1 - ending.discounted_survival(n) - ending.delta * annuity
+    return result
 
 
 def _in_parts(function: Callable[..., Double], *values: Any) -> Double:

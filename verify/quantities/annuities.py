@@ -5,7 +5,7 @@ from typing import Any
 
 from references.domains import Domain, LogUniform, OneOf, Point, Uniform
 from verify.quantities.declaration import Quantity, Region
-from verify.quantities.regions import FOR_LIFE, MAKEHAM, STANDARD_EXAMPLE, TERM, on_bases
+from verify.quantities.regions import FOR_LIFE, MAKEHAM, STANDARD_EXAMPLE, TERM, on_bases, on_published_forms
 
 _TIMING = OneOf("advance", "arrears")
 _CURTATE = OneOf(False, True)
@@ -64,6 +64,7 @@ QUANTITIES = (
                 timing=_TIMING,
             ),
             *on_bases(suffix=", for life", term=FOR_LIFE, frequency=OneOf(1, 3, math.inf), timing=_TIMING),
+            *on_published_forms(term=OneOf(5.5, 30, math.inf), frequency=OneOf(1, 4, math.inf)),
         ),
         example={**STANDARD_EXAMPLE, "term": "10", "frequency": "12"},
     ),

@@ -4,7 +4,14 @@ import math
 
 from references.domains import OneOf, Uniform, Whole
 from verify.quantities.declaration import Quantity
-from verify.quantities.regions import FOR_LIFE, STANDARD_EXAMPLE, TERM, at_payment_date, on_bases
+from verify.quantities.regions import (
+    FOR_LIFE,
+    STANDARD_EXAMPLE,
+    TERM,
+    at_payment_date,
+    on_bases,
+    on_published_forms,
+)
 
 _FREQUENCY = OneOf(1, 4, 12, math.inf)
 _FREQUENCY_FOR_LIFE = OneOf(1, 2, math.inf)
@@ -24,6 +31,7 @@ QUANTITIES = (
                 term=TERM, deferral=Uniform(0, 30, also=(1,)), frequency=_FREQUENCY, moment=Whole(1, 2)
             ),
             *_FOR_LIFE,
+            *on_published_forms(term=OneOf(5.5, 30, math.inf), frequency=_FREQUENCY_FOR_LIFE),
         ),
         example=STANDARD_EXAMPLE,
     ),
@@ -53,6 +61,9 @@ QUANTITIES = (
                 term=FOR_LIFE,
                 share=_SHARE,
                 frequency=_FREQUENCY_FOR_LIFE,
+            ),
+            *on_published_forms(
+                adjust=at_payment_date, term=Whole(1, 40), share=_SHARE, frequency=OneOf(1, 2)
             ),
         ),
         example={**_EXAMPLE, "duration": "5"},

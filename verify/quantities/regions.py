@@ -6,7 +6,15 @@ from typing import Any
 
 from references.basis import Basis
 from references.domains import Axis, Domain, LogUniform, OneOf, Point, Uniform
-from references.laws.samples import ALL_LAWS, FRENCH, SMOOTH_LAWS, STANDARD, TABLES
+from references.laws.samples import (
+    ALL_LAWS,
+    FRENCH,
+    GRADUATED_LAWS,
+    SELECT_TABLES,
+    SMOOTH_LAWS,
+    STANDARD,
+    TABLES,
+)
 from verify.quantities.declaration import Region, with_basis
 
 STANDARD_EXAMPLE = {"law": "makeham:A=0.00022,B=2.7e-6,c=1.124", "interest": "5%", "age": "65"}
@@ -62,6 +70,15 @@ def on_bases(
     return tuple(
         Region(name + suffix, domain.but(**axes), lambda point: with_select(adjust(point)))
         for name, domain in domains.items()
+    )
+
+
+def on_published_forms(*, adjust: Callable[[Point], Point] = dict, **axes: Axis) -> tuple[Region, ...]:
+    """Select tables, and the laws by which tables are graduated."""
+    kinds = {"select table": tuple(SELECT_TABLES.values()), "graduated": GRADUATED_LAWS}
+    return tuple(
+        Region(name, ANY_LAW.but(law=OneOf(*laws), **axes), lambda point: with_basis(adjust(point)))
+        for name, laws in kinds.items()
     )
 
 

@@ -119,8 +119,8 @@ def mortality_columns(columns: Sequence[RateColumn], rows: Rows | None = None) -
     if any(column.duration is not None for column in headed):
         return headed
     unheaded = (_by_numbers(column, is_named=False) for column in columns if not _readings(column))
-    if found := _by_duration(columns, rows) or headed:
-        return found
+    if told := _by_duration(columns, rows) or headed:
+        return told
     guessed = list(filter(None, unheaded))
     # Assurances and reversions rise to 1 as well. Of several such columns the user has to choose anyway.
     is_lone_rate = [column.quantity for column in guessed] == ["q"]
