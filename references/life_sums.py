@@ -164,7 +164,8 @@ def life_integral(
 def death_integral(basis: Basis, age: Fraction, term: Fraction | None, power: Fraction = Fraction(0)) -> mpf:
     """The integral of t^power v^t times the density of death, from 0 to `term`; None: for life."""
     law = basis.law
-    if not law.ends_steeply:
+    ends_before = term is not None and law.last_age is not None and age + term < law.last_age
+    if not law.ends_steeply or (power and ends_before):
         return life_integral(basis, age, lambda t: law.force(age + exact(t)), term=term, power=power)
     if power:
         raise InputError("the density of death is unbounded at the law's end; give a finite frequency")
