@@ -66,7 +66,7 @@ def exact(value: Any, name: str = "value") -> Fraction:
             return (-1) ** sign * int(mantissa) * Fraction(2) ** int(exponent)
     elif isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value):
         return Fraction(float(value))
-    raise InputError(f"{name} must be a finite real number, not {_shortened(str(value))}")
+    raise InputError(f"{name} must be a finite real number, not {_shortened(_written(value))}")
 
 
 def _from_text(text: str, name: str) -> Fraction:
@@ -103,6 +103,13 @@ def range_meant(text: str) -> tuple[str, str] | None:
     return (found[1], found[2]) if found else None
 
 
+def _written(value: Any) -> str:
+    """`str(value)`, which Python refuses for an integer of over 4,300 digits."""
+    if type(value) in (int, Fraction):
+        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
+    return str(value)
+
+
 def _shortened(text: str) -> str:
     return text if len(text) <= 40 else text[:37] + "..."
 
@@ -116,7 +123,7 @@ def spelled(value: Fraction) -> str:
     places = value.denominator.bit_length()
     scaled = value * 10**places
     if scaled.denominator != 1:
-        return str(value)
+        return _written(value)
     sign, digits, _ = Decimal(scaled.numerator).as_tuple()
     text = format(Decimal((sign, digits, -places)), "f")
     return text.rstrip("0").rstrip(".")
@@ -141,7 +148,7 @@ def bounded(
     }
     if not all(rules.values()):
         allowed = " and ".join(rule for rule in rules if not rule.endswith("None"))
-        raise InputError(f"{name} must be {allowed}, not {_shortened(str(value))}")
+        raise InputError(f"{name} must be {allowed}, not {_shortened(_written(value))}")
     return number
 
 
@@ -149,7 +156,7 @@ def whole(value: Any, name: str, *, at_least: int | None = 0, at_most: int | Non
     """`value` as an integer within the bounds given."""
     number = bounded(value, name, at_least=at_least, at_most=at_most)
     if number.denominator != 1:
-        raise InputError(f"{name} must be a whole number, not {_shortened(str(value))}")
+        raise InputError(f"{name} must be a whole number, not {_shortened(_written(value))}")
     return int(number)
 
 
@@ -161,7 +168,7 @@ def one_of(value: str, name: str, allowed: Iterable[str]) -> str:
     near = get_close_matches(str(value), choices, n=1)
     hint = f" (did you mean {near[0]}?)" if near else ""
     listed = ", ".join(choices[:16]) + (", ..." if len(choices) > 16 else "")
-    raise InputError(f"{name} must be one of {listed}; not {_shortened(str(value))!r}{hint}")
+    raise InputError(f"{name} must be one of {listed}; not {_shortened(_written(value))!r}{hint}")
 
 
 def is_infinite(value: Any) -> bool:

@@ -11,7 +11,7 @@ from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout, 
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from references import Basis, InputError
@@ -159,6 +159,8 @@ def test_columns(column, header):
 
 
 @given(spoiled(SOUND_LAWS))
+@example("table:q=2;0.5,start=1e9999")
+@example("table:l=100;60;1e-9999,start=97")
 def test_laws(law):
     with briefly(), suppress(InputError):
         assert str(Basis(law, "4%"))
@@ -178,6 +180,8 @@ OPTIONS = {
     st.sampled_from([(line, option) for line, options in OPTIONS.items() for option in options.split()]),
     spoiled(RANGES) | st.sampled_from(NUMERALS),
 )
+@example(("table --age=60..61", "decimals"), "1e9999")
+@example(("certify woolhouse --age=60 --budget=0", "terms"), "1e9999")
 def test_ranges_and_numbers_in_options(typed, text):
     line, option = typed
     ends_well(*line.split(), f"--law={LAW}", "--interest=4%", f"--{option}={text}")

@@ -14,7 +14,7 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     wait,
 )
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from importlib.metadata import PackageNotFoundError, version
 from itertools import islice
 from typing import Any, TypeAlias, TypeVar
@@ -51,11 +51,26 @@ class Workers:
         running: set[Future[R]] = set()
         while True:
             for task in islice(waiting, self._window - len(running)):
-                running.add(self._executor.submit(_alone, function, task))
+                with _ctrl_c_held() if isinstance(self._executor, ProcessPoolExecutor) else nullcontext():
+                    running.add(self._executor.submit(_alone, function, task))
             if not running:
                 return
             done, running = wait(running, return_when=FIRST_COMPLETED)
             yield from (future.result() for future in done)
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A process started within inherits this, and so shows no traceback for a Ctrl-C while it loads."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [])
+    try:
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _alone(function: Callable[[T], R], task: T) -> R:

@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias, get_args
 from mpmath import mpf
 
 from references.errors import InputError
-from references.exact import Number, bounded, exact, one_of, spelled, whole
+from references.exact import MAX_YEARS, Number, bounded, exact, one_of, spelled, whole
 from references.laws.base import Hazard, Time
 from references.laws.tabulated import Factor, Tabulated, adjusted_rates
 from references.precision import log_of, real
@@ -59,7 +59,7 @@ class LifeTable(Tabulated):
         *,
         name: str | None = None,
     ) -> None:
-        first = whole(start, "start")
+        first = whole(start, "start", at_most=MAX_YEARS)
         if q is not None and l is None:
             rates = [bounded(v, f"q at age {first + j}", at_least=0, at_most=1) for j, v in enumerate(q)]
         elif l is not None and q is None:

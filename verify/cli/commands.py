@@ -1,14 +1,17 @@
 """The group of all commands, and the exit status for each way in which one can end."""
 
 import os
+import sys
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
 import click
 
 from references.errors import InputError, PrecisionError
-from references.exact import one_of
+from references.exact import MAX_EXPONENT, one_of
 from verify.cli import BAD_INPUT, COMMANDS, INTERNAL_ERROR, INTERRUPTED, UNDECIDED
 from verify.cli.progress import end_progress, say
 from verify.files import guarding_inputs
@@ -41,7 +44,7 @@ def _verify() -> None:
 def exit_status(typed: list[str], interrupts: list[int]) -> int:
     """Run the command. `interrupts` fills with the signals received, which a library may disguise."""
     try:
-        with guarding_inputs():
+        with guarding_inputs(), _long_integers():
             return int(_verify.main(list(typed), prog_name="verify", standalone_mode=False, obj=typed) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
         say(error.format_message())
@@ -52,6 +55,17 @@ def exit_status(typed: list[str], interrupts: list[int]) -> int:
         line = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in " ".join(message.split()))
         say(f"verify: {line}")
         return status
+
+
+@contextmanager
+def _long_integers() -> Iterator[None]:
+    """An input such as 1e9999 is allowed, but by default Python would refuse to write it in a message."""
+    before = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(before and max(before, 10 * MAX_EXPONENT))
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(before)
 
 
 def _explained(error: BaseException) -> tuple[str, int]:
