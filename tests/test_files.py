@@ -43,3 +43,22 @@ def test_an_output_that_cannot_be_written_is_refused_before_the_work(option, tmp
     (tmp_path / "file").touch()
     assert run(["crosscheck", "--points", "1000000000", option, str(tmp_path / "file" / "a" / "b.json")]) == 2
     assert "file is not a folder" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "value annuity --age 60 --out",
+        "audit t.csv --corrected",
+        "audit t.csv --save-spec",
+        "certify woolhouse --age 60 --certificate",
+    ],
+)
+def test_the_file_of_the_law_is_an_input_too(line, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    rates = "x,qx\n60,0.1\n61,0.5\n62,1\n"
+    for name in ("t.csv", "law.csv"):
+        (tmp_path / name).write_text(rates)
+    assert run([*line.split(), "law.csv", "--law", "law.csv", "--interest", "4%"]) == 2
+    assert "law.csv is an input" in capsys.readouterr().err
+    assert (tmp_path / "law.csv").read_text() == rates

@@ -104,7 +104,9 @@ class Xlsx:
         if fresh:
             members[self.path] = spliced(members[self.path], [self._asking_for_calculation()])
         # The order of calculation may name a formula that is gone. Excel makes it anew.
-        if changes and members.pop(posixpath.join(posixpath.dirname(self.path), "calcChain.xml"), None):
+        chain = posixpath.join(posixpath.dirname(self.path), "calcChain.xml")
+        if changes and chain in members:
+            del members[chain]
             for listing in (_listing(self.path), "[Content_Types].xml"):
                 members[listing] = re.sub(rb"<[^<>]*calcChain\.xml[^<>]*/>", b"", members[listing])
         return packed(members)
