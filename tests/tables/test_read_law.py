@@ -77,6 +77,7 @@ def test_one_select_table_in_many_forms(text, column):
             "age,Male qx,Female qx|60,0.2,0.1|61,0.3,0.2|62,1,1",
             "Male qx, Female qx; choose one with --law-column",
         ),
+        ("Young|age,qx|0,0.1|1,0.05||Old|age,qx|5,0.02|10,0.01|15,1", "abridged"),
         ("age,mx|60,0.1|61,0.2|62,0.3", "none of its columns .*--law-column"),
         ("age,Pension,Reversion|60,9.1,0.5|61,8.7,0.6|62,8.2,0.7", "none of its columns"),
         ("Age,Duration 0,Durations 1+|60,0.1,0.2|61,0.2,0.3|62,0.3,1", "age=selection or .*age=attained"),

@@ -26,6 +26,7 @@ from verify.tables.model import RawTable
 
 _PREFERRED = ("q", "p", "l")
 """A rate as printed is better than one from the ratio of two rounded numbers."""
+_ABRIDGED = "an abridged table cannot serve as a law"
 
 
 @dataclass(frozen=True)
@@ -64,11 +65,15 @@ def life_table(tables: Sequence[RawTable], column: str | None, close_at: int | N
     return Found(law, notes)
 
 
-def _remedy(column: RateColumn, fault: Fault) -> str:
+def _is_abridged(column: RateColumn) -> bool:
     ages = column.row_ages
-    if 2 * sum(later - age > 1 for age, later in pairwise(ages)) >= len(ages):
-        return "an abridged table cannot serve as a law"
-    if fault.age <= ages[0] + 1:
+    return 2 * sum(later - age > 1 for age, later in pairwise(ages)) >= len(ages)
+
+
+def _remedy(column: RateColumn, fault: Fault) -> str:
+    if _is_abridged(column):
+        return _ABRIDGED
+    if fault.age <= column.row_ages[0] + 1:
         return "mend the file"
     return f"mend the file, or end the table before that with --close-at {int(fault.age) - 1}"
 
@@ -90,6 +95,9 @@ def _chosen(tables: Sequence[RawTable], column: str | None) -> list[RateColumn]:
     # The Society of Actuaries keeps select and ultimate rates in separate tables of one file.
     whole = [columns for columns in found if not columns[0].raw.declared or columns[0].duration is None]
     if len(whole) > 1:
+        # An abridged table may come in parts, of which the first, for the ages 0 and 1, looks yearly.
+        if _is_abridged(max((columns[0] for columns in whole), key=lambda column: len(column.row_ages))):
+            raise InputError(f"its ages are several years apart; {_ABRIDGED}")
         names = listed([_described(columns[0].raw) for columns in whole])
         raise InputError(f"it holds {len(whole)} tables: {names}; choose one with --law-sheet")
     columns = [each for columns in found for each in columns]
