@@ -1,6 +1,6 @@
 from .annuities import annuity, life_expectancy, makeham_annuity, pure_endowment
 from .annuities_certain import annuity_certain
-from .assurances import assurance, endowment_assurance, premium, reserve
+from .assurances import assurance, endowment_assurance
 from .basis import Basis
 from .bernoulli import bernoulli_number, bernoulli_polynomial
 from .errors import InputError, PrecisionError
@@ -8,7 +8,7 @@ from .euler_sums import euler_annuity, euler_coefficient, euler_sum
 from .higher_orders import commutation_number, increasing_annuity, increasing_assurance
 from .inequalities import increasing_annuity_bound
 from .iterated import iterated_sum, weyl_integral
-from .joint_lives import joint_annuity, joint_assurance, joint_survival
+from .joint_lives import joint_annuity, joint_assurance, joint_survival, joint_variance
 from .laws.base import Law
 from .laws.classical import ConstantForce, DeMoivre, Gauss, Quiquet, Weibull
 from .laws.derived import Joint, Select, Selected, Shifted, Spliced
@@ -27,6 +27,8 @@ from .means import exponential_mean, quasi_arithmetic_mean
 from .moivre_reserves import moivre_crossing, moivre_envelope, moivre_minimizer, moivre_pole, moivre_reserve
 from .mortality import death_probability, force_of_mortality, survival
 from .normal_form import fundamental_matrix, normal_form_factor, system_matrix
+from .premiums import premium, reserve
+from .present_values import present_value, variance
 from .product_series import age_moment, meikle_annuity, product_integral_series, product_sum_series
 from .prym import prym_p, prym_q, prym_q_scaled
 from .prym_expansions import prym_p_series, prym_q_convergent, schloemilch_coefficient, schloemilch_series
@@ -98,6 +100,7 @@ __all__ = [
     "joint_annuity",
     "joint_assurance",
     "joint_survival",
+    "joint_variance",
     "kramp",
     "life_expectancy",
     "linearised_annuity",
@@ -114,6 +117,7 @@ __all__ = [
     "normal_form_factor",
     "parse_law",
     "premium",
+    "present_value",
     "product_integral_series",
     "product_sum_series",
     "prym_p",
@@ -137,6 +141,7 @@ __all__ = [
     "udd_alpha",
     "udd_annuity",
     "udd_beta",
+    "variance",
     "weyl_integral",
     "woolhouse_annuity",
     "woolhouse_bound",

@@ -7,6 +7,9 @@ from typing import Any
 
 from mpmath import mp, mpf
 
+from references.basis import Basis
+from references.benefits import NO_DEATHS
+from references.contracts import Contract, Timing
 from references.errors import InputError
 from references.exact import Frequency, Number, bounded, payments_a_year, spelled, term_in_years, whole
 from references.life_sums import payment_count
@@ -83,30 +86,62 @@ def power_sum(factor: Any, count: int | None, power: int) -> Any:
     return sum(weight * certain_due(factor, count, n) for n, weight in enumerate(power_to_binomial(power)))
 
 
+def require_one_rate(delta: object, interest: object) -> None:
+    if (delta is None) == (interest is None):
+        raise InputError("give either interest, such as 5%, or its force delta")
+
+
+def certain_payments(
+    delta: Number | None, interest: Number | None, term: Number | None, frequency: Frequency, timing: Timing
+) -> Contract:
+    """The terms of `annuity_certain`, as a contract on a life that never ends."""
+    require_one_rate(delta, interest)
+    payments = Contract.of(Basis(NO_DEATHS, interest, delta=delta), 0, term, 0, frequency, timing)
+    if payments.term is None and (payments.basis.interest or payments.basis.delta or 0) <= 0:
+        name = "interest" if delta is None else "delta"
+        raise InputError(f"{name} must be greater than 0 for payments without end")
+    return payments
+
+
 @settled
 def annuity_certain(
-    delta: Number, term: Number | None = math.inf, *, order: int = 0, frequency: Frequency = 1
+    delta: Number | None = None,
+    term: Number | None = math.inf,
+    *,
+    interest: Number | None = None,
+    order: int = 0,
+    frequency: Frequency = 1,
+    timing: Timing = "advance",
 ) -> mpf:
-    """The value at the force of interest `delta` of payments certain that grow like t^order / order!.
+    """The value of payments certain, at the yearly `interest` or at its force `delta`.
 
-    Paid continuously, it is the integral of t^n exp(-delta t) / n! over the term. Paid m times a year in
-    advance, payment j = 0, 1, ... is binomial(n + j, n) / m^(n + 1). Order 0 is the level annuity and
-    order 1 the increasing one. Without a term, delta must be positive. Source: Rufener (1955), the
-    footnote to (5) and the definition before (64).
+    Order 0 is the level annuity of 1 a year and order 1 the increasing one. In general, paid m times a
+    year, payment j = 0, 1, ... is binomial(n + j, n) / m^(n + 1); paid continuously, the value is the
+    integral of t^n exp(-delta t) / n! over the term. The dates of payment are those of `annuity`. Without a
+    term, interest must be positive. Source: Rufener (1955), the footnote to (5) and the definition before
+    (64).
 
+    >>> mp.nstr(annuity_certain(interest="5%", term=10, timing="arrears"), 6)
+    '7.72173'
     >>> print(annuity_certain(0, 10, order=1))
     55.0
     >>> mp.nstr(annuity_certain("1e-6", 10, order=2, frequency=math.inf), 12)
     '166.665416672'
     """
-    schedule, n = Schedule.of(delta, term, frequency, Fraction(0)), whole(order, "order", at_most=MAX_ORDER)
-    if schedule.term == 0:
-        return 0
-    if schedule.per_year is None:
-        return continuous_certain(real(schedule.delta), schedule.term and real(schedule.term), n)
-    return due_at_force(real(schedule.delta / schedule.per_year), schedule.count, n) / schedule.per_year ** (
-        n + 1
+    payments = certain_payments(delta, interest, term, frequency, timing)
+    n, m, force = (
+        whole(order, "order", at_most=MAX_ORDER),
+        payments.per_year,
+        payments.basis.force_of_interest(),
     )
+    if m is None:
+        return (
+            0 if payments.term == 0 else continuous_certain(force, payments.term and real(payments.term), n)
+        )
+    count = payment_count(payments.term, m, arrears=payments.arrears)
+    if count == 0:
+        return 0
+    return due_at_force(force / m, count, n) * mp.exp(-force * payments.arrears / m) / m ** (n + 1)
 
 
 def due_at_force(force: Any, count: int | None, order: int) -> Any:

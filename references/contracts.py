@@ -1,6 +1,6 @@
 """The terms of a contract, read exactly and checked once for every arithmetic that needs them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, TypeAlias, get_args
 
@@ -61,9 +61,25 @@ class Contract:
         self.require_premiums()
         time = years(duration, "duration", self.per_year)
         self.require_whole_periods(time, "duration")
-        if self.term is not None and time > self.term:
-            raise InputError(f"duration must be at most the term {spelled(self.term)}, not {spelled(time)}")
+        if self.end is not None and time > self.end:
+            limit = "the deferral and the term," if self.deferral else "the term"
+            raise InputError(f"duration must be at most {limit} {spelled(self.end)}, not {spelled(time)}")
         return time
+
+    def after(self, elapsed: Fraction) -> "Contract":
+        """What is left of the contract for a survivor, at a time before its end."""
+        wait = max(self.deferral - elapsed, Fraction(0))
+        term = None if self.end is None else self.end - elapsed - wait
+        return replace(self, age=self.age + elapsed, term=term, deferral=wait)
+
+    @property
+    def end(self) -> Fraction | None:
+        """The time from entry to the end of the term; None: for life."""
+        return None if self.term is None else self.deferral + self.term
+
+    @property
+    def timing(self) -> Timing:
+        return "arrears" if self.arrears else "advance"
 
     @property
     def frequency(self) -> Frequency:

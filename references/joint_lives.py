@@ -14,6 +14,7 @@ from mpmath import mpf
 from references.annuities import annuity
 from references.assurances import assurance
 from references.basis import Basis
+from references.benefits import Claims
 from references.contracts import Timing
 from references.errors import InputError
 from references.exact import Frequency, Number, bounded, one_of
@@ -22,8 +23,10 @@ from references.laws.derived import Joint, Shifted
 from references.laws.last_survivor import LastSurvivor
 from references.means import require_list
 from references.mortality import survival
+from references.policies import ContractName
+from references.present_values import variance
 
-__all__ = ["joint_annuity", "joint_assurance", "joint_survival"]
+__all__ = ["joint_annuity", "joint_assurance", "joint_survival", "joint_variance"]
 
 Status: TypeAlias = Literal["joint-life", "last-survivor"]
 
@@ -110,6 +113,8 @@ def joint_assurance(
     other_laws: Sequence[Law] = (),
     deferral: Number = 0,
     frequency: Frequency = 1,
+    moment: int = 1,
+    claims: Claims = "end",
 ) -> mpf:
     """`assurance`, paid on the first death among the lives or, as last survivor, on the last.
 
@@ -117,4 +122,26 @@ def joint_assurance(
     0.44366
     """
     lives = status_basis(basis, ages, status, other_laws)
-    return assurance(lives, 0, term, deferral=deferral, frequency=frequency)
+    return assurance(lives, 0, term, deferral=deferral, frequency=frequency, moment=moment, claims=claims)
+
+
+def joint_variance(
+    basis: Basis,
+    ages: Sequence[Number],
+    term: Number | None = math.inf,
+    *,
+    status: Status = "joint-life",
+    other_laws: Sequence[Law] = (),
+    contract: ContractName = "endowment",
+    deferral: Number = 0,
+    frequency: Frequency = 1,
+    timing: Timing = "advance",
+) -> mpf:
+    """`variance`, of a benefit on the first death among the lives or, as last survivor, on the last.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> round(float(joint_variance(basis, [65, 65], contract="whole-life")), 5)
+    0.03185
+    """
+    lives = status_basis(basis, ages, status, other_laws)
+    return variance(lives, 0, term, contract=contract, deferral=deferral, frequency=frequency, timing=timing)

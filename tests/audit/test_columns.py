@@ -8,12 +8,13 @@ from flint import arb, ctx
 from mpmath import mp
 
 from references.annuities import annuity, life_expectancy, pure_endowment
-from references.assurances import assurance, endowment_assurance, premium
+from references.assurances import assurance, endowment_assurance
 from references.basis import Basis
 from references.errors import InputError
 from references.laws.derived import Joint, Selected, Shifted
 from references.laws.samples import ALL_LAWS, STANDARD, TABLES
 from references.mortality import death_probability, force_of_mortality, survival
+from references.premiums import premium
 from verify.certify.enclosure import ball
 from verify.quantities.columns import KINDS, Column, Valuation, column_named, on_basis, readings
 from verify.quantities.columns.cohorts import ByRates, BySurvivors

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from mpmath import mp, mpf
 
 from references import moivre_reserves as reference
-from references.assurances import reserve
 from references.basis import Basis
 from references.errors import InputError
 from references.laws.classical import DeMoivre
+from references.premiums import reserve
 from verify.certify import moivre_reserves as certified
 from verify.fast import moivre_reserves as fast
 

@@ -9,17 +9,17 @@ from mpmath import mp
 
 from references import sensitivities
 from references.annuities import annuity
-from references.assurances import reserve
 from references.basis import Basis
 from references.errors import InputError
 from references.laws.classical import ConstantForce, DeMoivre
 from references.laws.makeham import Makeham
 from references.laws.samples import ALL_LAWS, FRENCH, STANDARD
 from references.laws.table import LifeTable
+from references.premiums import reserve
 from references.sensitivities import annuity_derivative
 from verify.certify import sensitivities as certify
 from verify.fast import sensitivities as fast
-from verify.fast.assurances import reserve as fast_reserve
+from verify.fast.premiums import reserve as fast_reserve
 
 STEP = Fraction(1, 10**14)
 POINT = {**dict(FRENCH.given), "delta": Fraction(3, 100), "age": Fraction(75)}

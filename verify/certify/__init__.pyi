@@ -1,16 +1,18 @@
 from .annuities import annuity, life_expectancy, makeham_annuity, pure_endowment
 from .annuities_certain import annuity_certain
-from .assurances import assurance, endowment_assurance, premium, reserve
+from .assurances import assurance, endowment_assurance
 from .enclosure import Enclosure
 from .euler_sums import euler_annuity
 from .higher_orders import commutation_number, increasing_annuity, increasing_assurance
 from .inequalities import increasing_annuity_bound
-from .joint_lives import joint_annuity, joint_assurance, joint_survival
+from .joint_lives import joint_annuity, joint_assurance, joint_survival, joint_variance
 from .linearised import conversion_factor, linearised_annuity, linearised_annuity_error, linearised_reserve
 from .means import exponential_mean
 from .moivre_reserves import moivre_crossing, moivre_envelope, moivre_minimizer, moivre_pole, moivre_reserve
 from .mortality import death_probability, force_of_mortality, survival
 from .normal_form import normal_form_factor
+from .premiums import premium, reserve
+from .present_values import present_value, variance
 from .product_series import age_moment, meikle_annuity
 from .proofs import Proof, proof_curves, prove
 from .prym import prym_p, prym_q, prym_q_scaled
@@ -48,6 +50,7 @@ __all__ = [
     "joint_annuity",
     "joint_assurance",
     "joint_survival",
+    "joint_variance",
     "kramp",
     "life_expectancy",
     "linearised_annuity",
@@ -63,6 +66,7 @@ __all__ = [
     "moivre_reserve",
     "normal_form_factor",
     "premium",
+    "present_value",
     "proof_curves",
     "prove",
     "prym_p",
@@ -81,6 +85,7 @@ __all__ = [
     "udd_alpha",
     "udd_annuity",
     "udd_beta",
+    "variance",
     "woolhouse_annuity",
     "woolhouse_bound",
     "woolhouse_j",

@@ -2,14 +2,18 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 
 from flint import arb, ctx
 
+from references.annuities import at_moment
 from references.basis import Basis
+from references.benefits import Amounts, guarantee_within, without_deaths
 from references.contracts import Contract, Timing
 from references.exact import Frequency, Number, years
 from references.laws.makeham import Makeham, is_ageless
 from references.life_sums import payment_count, require_convergence
+from verify.certify.by_years import annuity_between, changing
 from verify.certify.enclosure import ARB, ball, enclosed
 from verify.certify.life_sums import Life
 from verify.certify.prym import scaled_q
@@ -18,10 +22,10 @@ __all__ = ["annuity", "life_expectancy", "makeham_annuity", "pure_endowment"]
 
 
 @enclosed
-def pure_endowment(basis: Basis, age: Number, term: Number) -> arb:
+def pure_endowment(basis: Basis, age: Number, term: Number, *, moment: int = 1) -> arb:
     """Encloses `references.pure_endowment`."""
     contract = Contract.of(basis, age)
-    return Life(contract.basis, contract.age).discounted(years(term, "term"))
+    return Life(at_moment(contract.basis, moment), contract.age).discounted(years(term, "term"))
 
 
 @enclosed
@@ -33,6 +37,9 @@ def annuity(
     deferral: Number = 0,
     frequency: Frequency = 1,
     timing: Timing = "advance",
+    guaranteed: Number = 0,
+    growth: Number = 0,
+    increase: Number = 0,
 ) -> arb:
     """Encloses `references.annuity`.
 
@@ -41,19 +48,30 @@ def annuity(
     13.045257302557961612
     """
     contract = Contract.of(basis, age, term, deferral, frequency, timing)
+    amounts = Amounts.of(growth, increase)
+    length = amounts.within(contract.term)
+    sure = guarantee_within(guaranteed, length, contract.per_year)
     reaching = Life(contract.basis, contract.age).discounted(contract.deferral)
     if reaching.is_zero() or contract.term == 0:
         return arb(0)
     life = Life(contract.basis, contract.age + contract.deferral)
+    if amounts.level and not sure:
+        return reaching * _level(life, contract)
+    paid = partial(annuity_between, per_year=contract.per_year, arrears=contract.arrears)
+    certain = changing(paid, Life(without_deaths(life.basis), life.age), sure, amounts)
+    return reaching * (certain + changing(paid, life, length, amounts, since=sure))
+
+
+def _level(life: Life, contract: Contract) -> arb:
     if contract.per_year is None:
-        return reaching * _continuous(life, contract.term)
+        return _continuous(life, contract.term)
     step = Fraction(1, contract.per_year)
     first = step * contract.arrears
     count = payment_count(contract.term, contract.per_year, arrears=contract.arrears)
     if count is None and is_ageless(life.law):
         require_convergence(life.basis)
-        return reaching * life.discounted(first) / (1 - life.discounted(step)) / contract.per_year
-    return reaching * life.sum(first=first, step=step, count=count) / contract.per_year
+        return life.discounted(first) / (1 - life.discounted(step)) / contract.per_year
+    return life.sum(first=first, step=step, count=count) / contract.per_year
 
 
 def _continuous(life: Life, term: Fraction | None) -> arb:

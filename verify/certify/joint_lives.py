@@ -9,19 +9,22 @@ from typing import Any
 from flint import arb, ctx
 
 from references.basis import Basis
+from references.benefits import Claims
 from references.contracts import Timing
 from references.exact import Frequency, Number
 from references.joint_lives import Status, status_basis
 from references.laws.base import Law
 from references.laws.last_survivor import LastSurvivor
+from references.policies import ContractName
 from verify.certify.annuities import annuity
 from verify.certify.assurances import assurance
 from verify.certify.enclosure import enclosed
 from verify.certify.laws import Piece, least_force, piece
 from verify.certify.life_sums import Life
 from verify.certify.mortality import survival
+from verify.certify.present_values import variance
 
-__all__ = ["joint_annuity", "joint_assurance", "joint_survival"]
+__all__ = ["joint_annuity", "joint_assurance", "joint_survival", "joint_variance"]
 
 
 @lru_cache(maxsize=64)
@@ -107,7 +110,31 @@ def joint_assurance(
     other_laws: Sequence[Law] = (),
     deferral: Number = 0,
     frequency: Frequency = 1,
+    moment: int = 1,
+    claims: Claims = "end",
 ) -> arb:
     """Encloses `references.joint_assurance`."""
     lives = status_basis(basis, ages, status, other_laws)
-    return assurance.ball(lives, 0, term, deferral=deferral, frequency=frequency)
+    return assurance.ball(
+        lives, 0, term, deferral=deferral, frequency=frequency, moment=moment, claims=claims
+    )
+
+
+@enclosed
+def joint_variance(
+    basis: Basis,
+    ages: Sequence[Number],
+    term: Number | None = math.inf,
+    *,
+    status: Status = "joint-life",
+    other_laws: Sequence[Law] = (),
+    contract: ContractName = "endowment",
+    deferral: Number = 0,
+    frequency: Frequency = 1,
+    timing: Timing = "advance",
+) -> arb:
+    """Encloses `references.joint_variance`."""
+    lives = status_basis(basis, ages, status, other_laws)
+    return variance.ball(
+        lives, 0, term, contract=contract, deferral=deferral, frequency=frequency, timing=timing
+    )

@@ -2,17 +2,21 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 from typing import get_args
 
 import numpy as np
 
+from references.annuities import at_moment
 from references.basis import Basis
+from references.benefits import MAX_GUARANTEE, without_deaths
 from references.contracts import Timing
 from references.exact import Frequency, one_of, payments_a_year
 from references.laws.makeham import Makeham, is_ageless
 from verify.fast import makeham
 from verify.fast.arrays import (
     Numbers,
+    all_zero,
     blockwise,
     common_shape,
     or_for_life,
@@ -21,8 +25,9 @@ from verify.fast.arrays import (
     twin,
     years,
 )
+from verify.fast.by_years import changing, paying_term
 from verify.fast.constants import Floats
-from verify.fast.double import Double, where
+from verify.fast.double import Double, minimum, where, zeros
 from verify.fast.laws import makeham_constants
 from verify.fast.life_sums import life_integral, life_sum, paid_time, payment_count
 from verify.fast.lives import Lives, require_basis
@@ -36,11 +41,12 @@ _GRAIN = 1 << 15
 
 
 @twin
-def pure_endowment(basis: Basis, age: Numbers, term: Numbers) -> Floats:
+def pure_endowment(basis: Basis, age: Numbers, term: Numbers, *, moment: int = 1) -> Floats:
     """The value v^n l(x + n) / l(x) of 1 paid after `term` years if the person is then alive."""
     require_basis(basis)
+    raised = at_moment(basis, moment)
     return blockwise(
-        lambda x, n: Lives.of(basis, x).discounted_survival(years(n, "term")), age=age, term=term
+        lambda x, n: Lives.of(raised, x).discounted_survival(years(n, "term")), age=age, term=term
     )
 
 
@@ -53,11 +59,15 @@ def annuity(
     deferral: Numbers = 0,
     frequency: Frequency = 1,
     timing: Timing = "advance",
+    guaranteed: Numbers = 0,
+    growth: Numbers = 0,
+    increase: Numbers = 0,
 ) -> Floats:
     """The value of 1 a year, paid in `frequency` parts while the person lives, for at most `term` years.
 
     Counted from the end of the deferral, payments in advance fall at the times j/m < term and in
-    arrears at 0 < j/m <= term. An infinite frequency means continuous payment.
+    arrears at 0 < j/m <= term. An infinite frequency means continuous payment. For `guaranteed`, `growth`
+    and `increase`, see `references.annuity`.
 
     >>> basis = Basis(Makeham(A="0.00022", B="2.7e-6", c="1.124"), interest="0.05")
     >>> annuity(basis, [65, 65, -1], [math.inf, 10, 10]).round(4).tolist()
@@ -65,6 +75,16 @@ def annuity(
     """
     require_basis(basis)
     per_year, arrears = payments_a_year(frequency), one_of(timing, "timing", get_args(Timing)) == "arrears"
+    if not all_zero(guaranteed=guaranteed, growth=growth, increase=increase):
+        return blockwise(
+            partial(_any_annuity, basis, per_year, arrears),
+            age=age,
+            term=or_for_life(term),
+            deferral=deferral,
+            guaranteed=guaranteed,
+            growth=growth,
+            increase=increase,
+        )
     bands = bands_of(basis, per_year)
 
     def value(x: Double, n: Double, wait: Double) -> Double:
@@ -97,6 +117,33 @@ def annuity(
 
     common_shape(age=ages, term=terms)
     return mapped(fill, _GRAIN, age=ages, age_lo=ages_lo, term=terms)
+
+
+def _any_annuity(basis: Basis, per_year: int | None, arrears: bool, *arguments: Double) -> Double:
+    """`annuity` for flat arrays of its numbers."""
+    age, term, deferral, guaranteed, growth, increase = arguments
+    lives, wait = Lives.of(basis, age), years(deferral, "deferral", per_year)
+    term = paying_term(term_in_years(term, per_year), growth, increase)
+    sure = minimum(
+        years(where(guaranteed <= MAX_GUARANTEE, guaranteed, math.nan), "guaranteed", per_year), term
+    )
+    level, later = partial(level_annuity, per_year=per_year, arrears=arrears), lives.after(wait)
+    value = changing(level, later, term, growth, increase)
+    if (some := sure.hi > 0).any():
+        terms = sure[some], growth[some], increase[some]
+        certain = changing(level, Lives.of(without_deaths(basis), zeros(terms[0].shape)), *terms)
+        after = where((sure == term)[some], 0.0, value[some] - changing(level, later[some], *terms))
+        value[some] = certain + after
+    return where(np.isnan(sure.hi), math.nan, lives.value_of(value, wait))
+
+
+def level_annuity(lives: Lives, term: Double, per_year: int | None, arrears: bool) -> Double:
+    """The annuity of 1 a year without deferral, unrounded, for flat arrays of one length."""
+    term = paid_time(term, per_year, arrears=arrears)
+    if not (per_year and arrears):
+        return annuity_due(lives, term, per_year)
+    wait = where(term.hi > 0, Fraction(1, per_year), 0.0)
+    return lives.value_of(annuity_due(lives.after(wait), term, per_year), wait)
 
 
 def annuity_due(lives: Lives, term: Double, per_year: int | None, tolerance: float = TOLERANCE) -> Double:

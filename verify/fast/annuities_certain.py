@@ -2,17 +2,18 @@
 
 import math
 from fractions import Fraction
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
-from references.annuities_certain import MAX_DELTA, MAX_ORDER
-from references.exact import Frequency, payments_a_year, whole
+from references.annuities_certain import MAX_DELTA, MAX_ORDER, require_one_rate
+from references.contracts import Timing
+from references.exact import Frequency, one_of, payments_a_year, whole
 from verify.fast.arrays import Numbers, blockwise, or_for_life, term_in_years, twin
 from verify.fast.complex_double import either, magnitude
 from verify.fast.constants import Floats
 from verify.fast.double import Double, where
-from verify.fast.life_sums import payment_count
+from verify.fast.life_sums import paid_time, payment_count
 
 __all__ = ["annuity_certain"]
 
@@ -58,19 +59,32 @@ def certain(delta: Any, term: Double, order: int, per_year: int | None) -> Any:
 
 @twin
 def annuity_certain(
-    delta: Numbers, term: Numbers | None = math.inf, *, order: int = 0, frequency: Frequency = 1
+    delta: Numbers | None = None,
+    term: Numbers | None = math.inf,
+    *,
+    interest: Numbers | None = None,
+    order: int = 0,
+    frequency: Frequency = 1,
+    timing: Timing = "advance",
 ) -> Floats:
-    """The value at the force of interest `delta` of payments certain that grow like t^order / order!.
+    """The value, at `interest` or at its force `delta`, of payments certain that grow like t^order / order!.
 
-    Paid m times a year in advance, payment j = 0, 1, ... is binomial(order + j, j) / m^(order + 1).
+    Paid m times a year, payment j = 0, 1, ... is binomial(order + j, j) / m^(order + 1).
 
     >>> annuity_certain([0, 1e-6], 10, order=2, frequency=math.inf).round(9).tolist()
     [166.666666667, 166.665416672]
     """
     per_year, n = payments_a_year(frequency), whole(order, "order", at_most=MAX_ORDER)
+    arrears = one_of(timing, "timing", get_args(Timing)) == "arrears"
+    require_one_rate(delta, interest)
 
-    def value(force: Double, time: Double) -> Double:
-        found = certain(force, checked_term(force, time, per_year, 0.0), n, per_year)
+    def value(rate: Double, time: Double) -> Double:
+        force = rate if interest is None else rate.log1p()
+        time = checked_term(force, time, per_year, 0.0)
+        found = certain(force, paid_time(time, per_year, arrears=True) if arrears else time, n, per_year)
+        if per_year and arrears:
+            found *= (-force / per_year).exp()
         return where(np.isfinite(found.hi), found, math.nan)
 
-    return blockwise(value, delta=delta, term=or_for_life(term))
+    given = {"delta": delta} if interest is None else {"interest": interest}
+    return blockwise(value, **given, term=or_for_life(term))

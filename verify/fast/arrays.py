@@ -22,7 +22,7 @@ Numbers: TypeAlias = ArrayLike | Decimal | Fraction | Double
 P = ParamSpec("P")
 
 _ZERO = np.broadcast_to(0.0, ())
-_TIMES_OF_PAYMENT = ("term", "deferral", "duration", "guaranteed")
+_TIMES_OF_PAYMENT = ("term", "deferral", "duration", "guaranteed", "premium_term")
 
 BLOCK = 1 << 14
 """Elements worked on at a time, so that temporaries stay in the processor's cache."""
@@ -106,6 +106,11 @@ def parts(value: Numbers | None, name: str) -> tuple[np.ndarray, np.ndarray]:
         else:
             value = Double.of([_element_or_nan(item) for item in array.ravel().tolist()]).reshape(array.shape)
     return value.hi, value.lo
+
+
+def all_zero(**values: Numbers) -> bool:
+    """Whether each is a single 0, as an option is that was left out."""
+    return all(not hi.shape and hi == 0 for hi in (parts(value, name)[0] for name, value in values.items()))
 
 
 def floats(value: Numbers | None, name: str) -> Floats:

@@ -13,13 +13,13 @@ from references.laws.makeham import Makeham, is_ageless
 from references.sensitivities import Parameter, require_parameter
 from verify.fast.annuities import annuity_due
 from verify.fast.arrays import Numbers, blockwise, on_payment_date, or_for_life, term_in_years, twin, years
-from verify.fast.assurances import premium_term
 from verify.fast.constants import Floats
 from verify.fast.double import Double, where
 from verify.fast.falling_force import Policies, levels_off
 from verify.fast.laws import makeham_constants
 from verify.fast.life_sums import Weight, life_integral, life_sum, payment_count
 from verify.fast.lives import Lives, require_basis
+from verify.fast.premiums import whole_term
 from verify.fast.quadrature import TOLERANCE
 
 __all__ = ["annuity_derivative", "reserve_derivative"]
@@ -159,7 +159,7 @@ def reserve_derivative(
     per_year = payments_a_year(frequency)
 
     def value(x: Double, t: Double, n: Double) -> Double:
-        t, n = on_payment_date(years(t, "duration", per_year), per_year), premium_term(n, per_year)
+        t, n = on_payment_date(years(t, "duration", per_year), per_year), whole_term(n, per_year)
         lives, t = Lives.of(basis, x), where(t <= n, t, math.nan)
         found = _reserve_derivative(lives, t, n, parameter, per_year)
         if levels_off(basis) and (lost := np.isnan(found.hi)).any():

@@ -5,7 +5,16 @@ from typing import Any
 
 from references.domains import Domain, LogUniform, OneOf, Point, Uniform
 from verify.quantities.declaration import Quantity, Region
-from verify.quantities.regions import FOR_LIFE, MAKEHAM, STANDARD_EXAMPLE, TERM, on_bases, on_published_forms
+from verify.quantities.regions import (
+    CHANGES,
+    FOR_LIFE,
+    MAKEHAM,
+    STANDARD_EXAMPLE,
+    TERM,
+    on_bases,
+    on_published_forms,
+    on_usual_bases,
+)
 
 _TIMING = OneOf("advance", "arrears")
 _CURTATE = OneOf(False, True)
@@ -49,7 +58,11 @@ _MAKEHAM_REGIONS = (
 
 QUANTITIES = (
     Quantity(
-        "pure_endowment", "annuities", 2, on_bases(term=TERM), example={**STANDARD_EXAMPLE, "term": "10"}
+        "pure_endowment",
+        "annuities",
+        2,
+        (*on_bases(term=TERM), on_usual_bases("moments", term=TERM, moment=OneOf(2, 3))),
+        example={**STANDARD_EXAMPLE, "term": "10"},
     ),
     Quantity(
         "annuity",
@@ -65,6 +78,15 @@ QUANTITIES = (
             ),
             *on_bases(suffix=", for life", term=FOR_LIFE, frequency=OneOf(1, 3, math.inf), timing=_TIMING),
             *on_published_forms(term=OneOf(5.5, 30, math.inf), frequency=OneOf(1, 4, math.inf)),
+            on_usual_bases(
+                "guaranteed and changing",
+                term=OneOf(2.5, 20, math.inf),
+                deferral=Uniform(0, 20),
+                frequency=OneOf(1, 1, 4, math.inf),
+                timing=_TIMING,
+                guaranteed=Uniform(0, 15, also=(5, 10)),
+                **CHANGES,
+            ),
         ),
         example={**STANDARD_EXAMPLE, "term": "10", "frequency": "12"},
     ),

@@ -9,7 +9,7 @@ from references.laws.classical import DeMoivre, Gauss
 from references.laws.makeham import Makeham
 from references.laws.samples import ALL_LAWS, FRENCH, STANDARD
 from verify.quantities.declaration import Quantity, Region
-from verify.quantities.regions import INTEREST, STANDARD_EXAMPLE, TERM
+from verify.quantities.regions import AT_RANDOM, CLAIMS, INTEREST, STANDARD_EXAMPLE, TERM, of_contract
 
 _AGE = Uniform(0, 104, also=(30, 100))
 _LIVES = Domain(lives=Whole(1, 3, also=(2,)), x1=_AGE, x2=_AGE, x3=_AGE)
@@ -44,7 +44,7 @@ def _group(point: Point) -> dict[str, Any]:
         "other_laws": [point["other"], point["law"]][: len(ages) - 1],
         **{
             name: point[name]
-            for name in ("status", "term", "deferral", "frequency", "timing")
+            for name in ("status", "term", "deferral", "frequency", "timing", "moment", "claims", "contract")
             if name in point
         },
     }
@@ -83,8 +83,25 @@ QUANTITIES = (
         "joint_assurance",
         "joint_lives",
         4,
-        _regions(True, **_CONTRACT),
+        (
+            *_regions(True, **_CONTRACT),
+            Region(
+                "second moments",
+                _BASES["Makeham"].but(term=TERM, moment=OneOf(2), claims=CLAIMS, **_CONTRACT),
+                _group,
+            ),
+        ),
         example={**_COUPLE, "interest": "5%"},
+    ),
+    Quantity(
+        "joint_variance",
+        "joint_lives",
+        4,
+        tuple(
+            Region(name, domain.but(**AT_RANDOM), lambda point: _group(of_contract(point)))
+            for name, domain in _BASES.items()
+        ),
+        example={**_COUPLE, "interest": "5%", "status": "last-survivor"},
     ),
     Quantity(
         "exponential_mean",

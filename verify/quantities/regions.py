@@ -6,6 +6,7 @@ from typing import Any
 
 from references.basis import Basis
 from references.domains import Axis, Domain, LogUniform, OneOf, Point, Uniform
+from references.laws.classical import ConstantForce
 from references.laws.samples import (
     ALL_LAWS,
     FRENCH,
@@ -22,6 +23,17 @@ STANDARD_EXAMPLE = {"law": "makeham:A=0.00022,B=2.7e-6,c=1.124", "interest": "5%
 INTEREST = Uniform("-0.05", "0.2", also=(0,))
 TERM = Uniform(0, 60, also=("1/12", "5/12", 1, 10))
 FOR_LIFE = OneOf(math.inf)
+CLAIMS = OneOf("end", "mid-compound", "mid-simple")
+CHANGES: dict[str, Axis] = {
+    "growth": Uniform("-0.1", "0.06", also=(0, "0.02")),
+    "increase": Uniform("-0.3", 2, also=(0, "-0.1", 1)),
+}
+AT_RANDOM: dict[str, Axis] = {
+    "contract": OneOf("endowment", "term", "whole-life", "pure-endowment", "annuity", "annuity in arrears"),
+    "term": Uniform(0, 40, also=(1, 10)),
+    "deferral": Uniform(0, 20),
+    "frequency": OneOf(1, 1, 2, math.inf),
+}
 
 MAKEHAM = Domain(
     A=Uniform("-0.001", "0.01", also=(0,)),
@@ -45,6 +57,13 @@ SELECT = Domain(
     age=Uniform(0, 100),
 )
 SELECT_ANY_LAW = SELECT.but(law=OneOf(*SMOOTH_LAWS[3:], *TABLES.values()), age=Uniform(0, 90))
+_USUAL_BASES = {
+    "Makeham": (STANDARD, None),
+    "select": (FRENCH, "period=2,factor=0.9"),
+    "select table": (SELECT_TABLES["udd"], None),
+    "constant force": (ConstantForce("0.25"), None),
+    **{f"table, {name}": (table, None) for name, table in TABLES.items()},
+}
 
 
 def with_select(point: Point) -> dict[str, Any]:
@@ -80,6 +99,27 @@ def on_published_forms(*, adjust: Callable[[Point], Point] = dict, **axes: Axis)
         Region(name, ANY_LAW.but(law=OneOf(*laws), **axes), lambda point: with_basis(adjust(point)))
         for name, laws in kinds.items()
     )
+
+
+def on_usual_bases(name: str, adjust: Callable[[Point], Point] = dict, **axes: Axis) -> Region:
+    """One region over a law, a select basis and the tables, for what does not depend on the kind of law."""
+
+    def arguments(point: Point) -> dict[str, Any]:
+        found = adjust(point)
+        law, select = _USUAL_BASES[found.pop("mortality")]
+        return {"basis": Basis(law, found.pop("interest"), select=select), **found}
+
+    ages = Uniform(0, 104, also=(30, 65, 100))
+    return Region(
+        name, Domain(mortality=OneOf(*_USUAL_BASES), interest=INTEREST, age=ages, **axes), arguments
+    )
+
+
+def of_contract(point: Point) -> Point:
+    """The arguments for the axes `AT_RANDOM`."""
+    if point["contract"] == "annuity in arrears":
+        return {**point, "contract": "annuity", "timing": "arrears"}
+    return {**point, "term": math.inf} if point["contract"] == "whole-life" else dict(point)
 
 
 def select_on_any_law(**axes: Axis) -> Region:

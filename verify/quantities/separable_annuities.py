@@ -23,6 +23,17 @@ _CERTAIN_REGIONS = (
         "high orders", _CERTAIN.but(delta=Uniform(-2, 5), term=LogUniform("1e-3", 200), order=Whole(0, 20))
     ),
     Region("perpetuities", _CERTAIN.but(delta=LogUniform("1e-12", 5), term=FOR_LIFE)),
+    Region(
+        "by rate",
+        Domain(
+            interest=_DELTA,
+            term=TERM,
+            order=Whole(0, 2),
+            frequency=_FREQUENCY,
+            timing=OneOf("advance", "arrears"),
+        ),
+        dict,
+    ),
 )
 
 _FACTORS = Domain(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from mpmath import mp, mpf
 
 from references.annuities import annuity
-from references.assurances import assurance, premium
+from references.assurances import assurance
 from references.basis import Basis
 from references.domains import LogUniform
 from references.laws.base import Law
@@ -24,6 +24,7 @@ from references.papers.friedli1918.makeham_notation import (
     on_life,
 )
 from references.papers.index import Section
+from references.premiums import premium
 
 section = Section(PART, 166, ON_G)
 check, transcribed = section.check, section.transcribed

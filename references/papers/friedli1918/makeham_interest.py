@@ -7,7 +7,6 @@ from itertools import accumulate, count, takewhile
 from mpmath import mp, mpf
 
 from references.annuities import annuity, pure_endowment
-from references.assurances import reserve
 from references.basis import Basis
 from references.domains import Domain, OneOf, Uniform, Whole
 from references.laws.base import Law
@@ -20,6 +19,7 @@ from references.mortality import survival
 from references.papers.claims import Below, Claim, Equal, Near, falling
 from references.papers.friedli1918.makeham_notation import LAWS, PART, STANDING, Life, on_life
 from references.papers.index import Section
+from references.premiums import reserve
 from references.sensitivities import annuity_derivative, reserve_derivative
 
 section = Section(PART, 240, "Part II, 9: reserves and interest")

@@ -9,7 +9,6 @@ from typing import Any
 
 from mpmath import mp, mpf
 
-from references.assurances import reserve
 from references.basis import Basis
 from references.domains import Domain, LogUniform, OneOf, Uniform
 from references.exact import exact
@@ -21,6 +20,7 @@ from references.life_sums import life_integral
 from references.papers.claims import Below, Converges
 from references.papers.index import Sides
 from references.precision import GUARD_BITS, real
+from references.premiums import reserve
 from references.quadrature import integral
 
 PART = "friedli1918.II"

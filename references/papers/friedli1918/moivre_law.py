@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from mpmath import mp, mpf
 
-from references.assurances import reserve
 from references.basis import Basis
 from references.domains import Domain, OneOf, Rational, Uniform
 from references.laws.base import Law
@@ -16,6 +15,7 @@ from references.papers.claims import Below, Claim, Converges, Equal, HasOrder, r
 from references.papers.friedli1918.moivre_notation import EXACT, EXACT_INSIDE, PREFIX, by_areas, scaled
 from references.papers.index import Section
 from references.precision import real
+from references.premiums import reserve
 
 section = Section(PREFIX, 10, "I. De Moivre's law and the reserve without interest")
 

@@ -10,7 +10,6 @@ from typing import Any
 from mpmath import mp, mpf
 
 from references.annuities import annuity
-from references.assurances import reserve
 from references.basis import Basis
 from references.domains import Domain, OneOf, Rational, Whole
 from references.laws.classical import ConstantForce
@@ -28,6 +27,7 @@ from references.papers.iff1959.series_b import operator_of_exponential
 from references.papers.index import Section
 from references.papers.rufener1953.instances import difference
 from references.precision import real
+from references.premiums import reserve
 from references.quadrature import integral
 from references.stirling import stirling_second_kind as St
 
