@@ -95,7 +95,8 @@ def _steps_evenly(labels: Labels, is_first: bool) -> bool:
     changes = [b - a for a, b in pairwise(ages) if a != b]
     steps = Counter(changes)
     rising = sum(count for step, count in steps.items() if step > 0 and step.denominator == 1)
-    if len(changes) < len(ages) - 1 and len(set(ages)) < 5:
+    is_plain = len(changes) == len(ages) - 1 and all(isinstance(age, int) for age in ages)
+    if not is_plain and len(set(ages)) < 5:
         return False
     return max(rising, *steps.values(), 0) >= _MOST * len(changes) and (len(ages) > 1 or is_first)
 

@@ -10,6 +10,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from verify.tables.words import names_age
+
 __all__ = ["MAX_AGE", "AgeLabel", "Spelling", "age_labels", "spelling"]
 
 MAX_AGE = 2_000
@@ -26,6 +28,7 @@ _OPEN = re.compile(
     r"|ouder|meer|以上|이상|старше|более|więcej"
 )
 _UNDER = re.compile(r"<|(?:\b|_)lt$|under|less|below|unter|moins|menos|menor|meno|未満|미만|до$")
+_COMPLETED = ("만", "満", "满", "aged")
 _PART_OF_A_YEAR = re.compile(
     r"\b(?:days?|weeks?|months?|tage?|wochen?|monate?|jours?|semaines?|mois|d[ií]as?|semanas?|m[eê]s(?:es)?"
     r"|giorn[oi]|settiman[ae]|mes[ei])\b|[日週周月일주월]"
@@ -100,7 +103,11 @@ def age_labels(texts: Sequence[str]) -> list[AgeLabel | None]:
             labels[text] = AgeLabel(0, int(each.first) + 1)
         elif _UNDER.search(each.before) or _UNDER.search(each.after) or is_twin:
             labels[text] = AgeLabel(0, int(each.first) or None)
-        elif _OPEN.search(each.before) or _OPEN.search(each.after) or (stands_out and each is in_order[-1]):
+        elif (
+            _OPEN.search(each.before)
+            or _OPEN.search(each.after)
+            or (stands_out and each is in_order[-1] and not each.before.isalpha())
+        ):
             labels[text] = AgeLabel(each.first, None, True)
         elif not _is_garbled(each, wordings):
             labels[text] = AgeLabel(each.first)
@@ -108,5 +115,7 @@ def age_labels(texts: Sequence[str]) -> list[AgeLabel | None]:
 
 
 def _is_garbled(label: Spelling, wordings: Counter[str]) -> bool:
-    """Among bare ages, `2O` and `Note 3` are none. The first ages alone may carry the unit for all."""
+    """`P12` is a code, and among bare ages `2O` is none. The first ages alone may carry the unit for all."""
+    if label.before and not (names_age(label.before) or label.before in _COMPLETED):
+        return True
     return bool(label.words) and label.first > 1 and wordings[label.words] == 1 < wordings.total()

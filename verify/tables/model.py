@@ -5,6 +5,7 @@ A reader settles the layout and the spelling of numbers. It leaves to the audit 
 No row of data is left out, and whatever else was assumed or passed over stands in `RawTable.notes`.
 """
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,9 +18,9 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-__all__ = ["Cell", "Declared", "FileFormat", "Precision", "RawTable", "ReadOptions"]
+__all__ = ["Cell", "Declared", "FileFormat", "LazyRows", "Precision", "RawTable", "ReadOptions"]
 
-FileFormat: TypeAlias = Literal["text", "soa-csv", "xtbml", "xlsx", "xls", "ods", "dataframe"]
+FileFormat: TypeAlias = Literal["text", "soa-csv", "xtbml", "xlsx", "xls", "ods", "html", "pdf", "dataframe"]
 Precision: TypeAlias = Literal["written", "format", "float"]
 
 
@@ -102,9 +103,24 @@ class Declared:
     """Whether the file lists select rates by attained age, which now stand by age at selection."""
 
 
+class LazyRows(Sequence[tuple[Cell, ...]]):
+    """Rows whose cells are made when first asked for, and then kept."""
+
+    @abstractmethod
+    def texts(self, index: int, limit: int | None = None) -> Sequence[str]: ...
+
+    @abstractmethod
+    def floats(self, index: int) -> "NDArray[np.float64]": ...
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class RawTable:
-    """One rectangular table. Every row has one cell for each header, and there is at least one row."""
+    """One rectangular table. Every row has one cell for each header, and there is at least one row.
+
+    A large file of policies has `LazyRows`. There `len(rows)`, `texts` and `floats` make no cell, and
+    `rows[i]` makes only that row's, the same ones each time. Going through `rows` or `column` makes all,
+    at some 300 bytes each. `texts` and `floats` read the column anew on each call, so keep what they give.
+    """
 
     name: str
     """The sheet or sub-table, unique in its file; empty for the only table of a text file."""
@@ -143,18 +159,25 @@ class RawTable:
 
     def texts(self, index: int, limit: int | None = None) -> Sequence[str]:
         """The `text` of each cell of a column, or of its first `limit` cells."""
+        if isinstance(self.rows, LazyRows):
+            return self.rows.texts(index, limit)
         return [row[index].text for row in self.rows[:limit]]
 
     def floats(self, index: int) -> "NDArray[np.float64]":
         """The nearest float to each number of a column, with NaN for a blank or unreadable cell."""
+        if isinstance(self.rows, LazyRows):
+            return self.rows.floats(index)
         import numpy as np
 
         return np.array([float(row[index].number or "nan") for row in self.rows])
 
     def place(self, cell: Cell) -> str:
-        """Where a person finds the cell: `line 7, column 3`, or `Males!C7`."""
+        """Where a person finds the cell: `line 7, column 3`, `Males!C7` or `page 2, line 7, column 3`."""
         if self.sheet is not None:
             return f"{self.sheet}!{column_letters(cell.column)}{cell.row}"
+        if cell.page:
+            unit, line = ("page", "line") if self.format == "pdf" else ("table", "row")
+            return f"{unit} {cell.page}, {line} {cell.row}, column {cell.column}"
         if self.format == "xtbml":
             return f"line {cell.row}"
         return f"{'row' if self.format == 'dataframe' else 'line'} {cell.row}, column {cell.column}"

@@ -187,3 +187,32 @@ def test_dataframes():
     assert "index" in table.notes[0]
     with pytest.raises(InputError, match="no values"):
         read_tables(frame.iloc[:0])
+
+
+def test_a_strict_workbook():
+    data = xlsx(Sheet=[["x", "qx"], [20, 0.1]])
+    for old, new in (
+        ("spreadsheetml/2006/main", "spreadsheetml/main"),
+        ("officeDocument/2006/", "officeDocument/"),
+    ):
+        data = edited(
+            data, f"schemas.openxmlformats.org/{old}".encode(), f"purl.oclc.org/ooxml/{new}".encode()
+        )
+    assert numbers(read_tables(data)[0]) == [["20", "0.1"]]
+
+
+def test_merged_headings_and_blank_cells_that_only_have_a_format():
+    book = Workbook()
+    for row in (
+        ["Age", "Lives", None, "Risk"],
+        [None, "at x", "dying"],
+        [20, 100, 10, 0.1],
+        [21, 90, 18, 0.2],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("B1:C1")
+    for row in range(1, 100):
+        book.active.cell(row, 16_384).number_format = "0.00"
+    book.save(output := io.BytesIO())
+    (table,) = read_tables(output.getvalue())
+    assert table.headers == ("Age", "Lives at x", "Lives dying", "Risk")

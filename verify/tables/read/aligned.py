@@ -3,87 +3,23 @@
 import re
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 from typing import TypeAlias
 
+from verify.tables.age_labels import spelling
 from verify.tables.model import Cell
 from verify.tables.read.delimited import lines
 from verify.tables.read.limits import MAX_CELLS, check_size
-from verify.tables.read.numerals import AGE_SUFFIX, FOOTNOTE, PLAIN, THIN_SPACES, is_word, text_cell
+from verify.tables.read.numerals import is_word
 from verify.tables.read.rows import Kind, Row, is_comment, is_rule, kinds, numbers_columns
+from verify.tables.read.spaced_lines import PAGE_NUMBER, Extent, Line, tokens
 from verify.tables.words import names_age
 
-Extent: TypeAlias = tuple[int, int]
-
-# A piece of a number that stands apart stays with it: thousands after a thin space, a mark, an open end.
-_TOKEN = re.compile(
-    rf""""[^"\t]{{0,200}}"(?!\S)|\S+(?:(?<=\d)[{THIN_SPACES}]\d{{3}}(?!\d)\S*)*"""
-    rf"(?:(?<=\d)[ {THIN_SPACES}](?:[%‰]|{FOOTNOTE}|{AGE_SUFFIX})(?!\S))?"
-)
-_PLAIN_LINE = re.compile(rf" *+(?:{PLAIN}(?: ++|$))++")
 _LEADING_GROUP = re.compile(r"[-\u2212]?[1-9]\d{0,2}(?: \d{3})*|\d+[.,]\d{3}(?: \d{3})*")
-_PAGE_NUMBER = re.compile(r"\s*(?:[-\u2013\u2014] ?)?\d{1,4}(?: ?[-\u2013\u2014])?\s*")
 _NEXT_GROUP = re.compile(r"\d{3}(?:[.,]\d*)?")
 
-
-@dataclass(slots=True)
-class _Line:
-    number: int
-    start: int
-    text: str
-    cells: Row
-
-    def extents(self, cells: Row | None = None) -> list[Extent]:
-        """Where the cells stand on the screen."""
-        spans = [cell.span or (0, 0) for cell in (self.cells if cells is None else cells)]
-        if "\t" not in self.text:
-            return [(left - self.start, right - self.start) for left, right in spans]
-        return [(self._shown(left), self._shown(right)) for left, right in spans]
-
-    def _shown(self, offset: int) -> int:
-        return len(self.text[: offset - self.start].expandtabs())
-
-    def joined(self, cells: Sequence[Cell], column: int = 1) -> Cell:
-        left, right = (cells[0].span or (0, 0))[0], (cells[-1].span or (0, 0))[1]
-        return text_cell(
-            self.text[left - self.start : right - self.start], self.number, column, (left, right)
-        )
-
-    def whole(self) -> Row:
-        return [text_cell(self.text.strip(), self.number, 1)] if self.cells else []
-
-    def grouped(self, joins: Sequence[bool]) -> Row:
-        """The cells, each joined to the one before where `joins` says so."""
-        groups = [[self.cells[0]]]
-        for cell, join in zip(self.cells[1:], joins, strict=True):
-            groups[-1].append(cell) if join else groups.append([cell])
-        return [self.joined(group) if len(group) > 1 else group[0] for group in groups]
-
-    def narrow_gaps(self) -> list[bool]:
-        spans = [cell.span or (0, 0) for cell in self.cells]
-        return [self.text[a[1] - self.start : b[0] - self.start] == " " for a, b in pairwise(spans)]
-
-    def phrases(self) -> Row:
-        return self.grouped(self.narrow_gaps())
-
-
-def tokens(line: str, start: int = 0, number: int = 1) -> Row:
-    cells = []
-    if _PLAIN_LINE.fullmatch(line):
-        right = 0
-        for column, text in enumerate(line.split(), 1):
-            left = line.index(text, right)
-            right = left + len(text)
-            cells.append(Cell(text, number, column, text, None, "written", "", (start + left, start + right)))
-        return cells
-    for column, match in enumerate(_TOKEN.finditer(line), 1):
-        left, right = match.span()
-        if len(match[0]) > 1 and match[0][0] == match[0][-1] == '"':
-            left, right = left + 1, right - 1
-        cells.append(text_cell(line[left:right], number, column, (start + left, start + right)))
-    return cells
+_Headings: TypeAlias = Callable[[Sequence[Line], Sequence[Extent] | None, int], list[Row]]
 
 
 def aligned_rows(text: str) -> list[Row]:
@@ -92,9 +28,16 @@ def aligned_rows(text: str) -> list[Row]:
     found = []
     for number, (start, line) in enumerate(lines(text), 1):
         check_size(number)
-        found.append(_Line(number, start, line, tokens(line, start, number)))
+        found.append(Line(number, start, line, tokens(line, start, number)))
+    return placed_rows(found, _headings)
+
+
+def placed_rows(found: Sequence[Line], headings: _Headings) -> list[Row]:
+    """The lines with a cell for each column. `headings` cuts those above each run of data."""
+    for line in found:
+        _join_age(line)
     rows: list[Row] = []
-    above: list[_Line] = []
+    above: list[Line] = []
     # Blank lines and rules belong to whatever they follow.
     is_data = False
     marked = []
@@ -109,13 +52,23 @@ def aligned_rows(text: str) -> list[Row]:
         data = [entry for entry, kind in section if kind == "data"]
         columns, width = _place_data(data, _heading_counts(above))
         check_size(len(data) * width, width)
-        rows += _headings(above, columns, width)
+        rows += headings(above, columns, width)
         rows += [entry.cells if kind == "data" else entry.whole() for entry, kind in section]
         above = []
     return rows + [entry.whole() for entry in above]
 
 
-def _line_kinds(found: Sequence[_Line]) -> list[Kind]:
+def _join_age(line: Line) -> None:
+    """`Under 1` and `1 to 4 years` are one cell, where a wider gap parts them from the numbers."""
+    if len(line.cells) < 3 or line.cells[-1].number is None or all(cell.number for cell in line.cells[:2]):
+        return
+    first, *rest = line.phrases()
+    words = line.words_of(first)
+    if len(words) > 1 and rest and all(cell.number or cell.blank for cell in rest) and spelling(first.text):
+        line.cells[: len(words)] = [first]
+
+
+def _line_kinds(found: Sequence[Line]) -> list[Kind]:
     """As for any rows; but prose falls apart into words and numbers, so it must be told from data."""
     result = kinds([line.cells for line in found])
     shapes = [tuple(map(is_word, line.cells)) for line in found]
@@ -127,7 +80,7 @@ def _line_kinds(found: Sequence[_Line]) -> list[Kind]:
             continue
         line, shape = found[index], shapes[index]
         neighbours = result[max(index - 1, 0) : index] + result[index + 1 : index + 2]
-        if _PAGE_NUMBER.fullmatch(line.text):
+        if PAGE_NUMBER.fullmatch(line.text):
             prose = "data" not in neighbours and bool(widths.keys() - {1})
         elif not any(shape):
             prose = "(" in line.text and numbers_columns(line.cells)
@@ -144,7 +97,7 @@ def _line_kinds(found: Sequence[_Line]) -> list[Kind]:
     return result
 
 
-def _heading_counts(above: Sequence[_Line]) -> set[int]:
+def _heading_counts(above: Sequence[Line]) -> set[int]:
     """How many columns the line above the data may be naming."""
     last = next((line for line in reversed(above) if line.cells and not is_rule(line.text)), None)
     if last is None:
@@ -152,8 +105,10 @@ def _heading_counts(above: Sequence[_Line]) -> set[int]:
     return {len(last.cells) - (last.cells[0].text == "#"), len(last.phrases())} - {1}
 
 
-def _place_data(data: Sequence[_Line], named: set[int]) -> tuple[list[Extent] | None, int]:
+def _place_data(data: Sequence[Line], named: set[int]) -> tuple[list[Extent] | None, int]:
     """Give every line one cell a column. Returns where the columns lie, if they line up, and how many."""
+    for line in data:
+        _join_words(line)
     _join_thousands(data, named)
     counts = Counter(len(line.cells) for line in data)
     columns = _columns(data)
@@ -173,7 +128,14 @@ def _place_data(data: Sequence[_Line], named: set[int]) -> tuple[list[Extent] | 
     return columns, width
 
 
-def _join_thousands(data: Sequence[_Line], named: set[int]) -> None:
+def _join_words(line: Line) -> None:
+    """`New South Wales` is one cell, on a line whose columns are parted by wider gaps."""
+    if sum(cell.problem is not None for cell in line.cells) > 1 and not all(gaps := line.narrow_gaps()):
+        pairs = zip(pairwise(line.cells), gaps, strict=True)
+        line.cells = line.grouped([is_narrow and is_word(a) and is_word(b) for (a, b), is_narrow in pairs])
+
+
+def _join_thousands(data: Sequence[Line], named: set[int]) -> None:
     """Read `99 975` as one number, if single spaces never part columns or the headings leave no choice."""
     if not any(_NEXT_GROUP.fullmatch(cell.text) for line in data for cell in line.cells[1:]):
         return
@@ -193,7 +155,7 @@ def _join_thousands(data: Sequence[_Line], named: set[int]) -> None:
         line.cells = row
 
 
-def _thousands_gaps(line: _Line) -> list[bool]:
+def _thousands_gaps(line: Line) -> list[bool]:
     """The gaps that may lie within a number. The first does not: it follows the age."""
     joins: list[bool] = []
     number = ""
@@ -204,7 +166,7 @@ def _thousands_gaps(line: _Line) -> list[bool]:
     return joins
 
 
-def _columns(data: Sequence[_Line]) -> list[Extent] | None:
+def _columns(data: Sequence[Line]) -> list[Extent] | None:
     """The stretches between the gutters that run down all lines; None if a line has two cells in one."""
     extents = [line.extents() for line in data]
     columns: list[Extent] = []
@@ -218,7 +180,7 @@ def _columns(data: Sequence[_Line]) -> list[Extent] | None:
     return columns if apart else None
 
 
-def _by_position(line: _Line, columns: Sequence[Extent] | None) -> Row | None:
+def _by_position(line: Line, columns: Sequence[Extent] | None) -> Row | None:
     if columns is None:
         return None
     row = [Cell("", line.number, column) for column in range(1, len(columns) + 1)]
@@ -230,7 +192,7 @@ def _by_position(line: _Line, columns: Sequence[Extent] | None) -> Row | None:
     return row
 
 
-def _unplaced(line: _Line, width: int) -> Row:
+def _unplaced(line: Line, width: int) -> Row:
     """A line whose values cannot be given to columns. They stay in sight, as unreadable cells."""
     row = line.cells
     problem = f"its line has {len(row)} values for {width} columns, and they do not line up"
@@ -241,7 +203,7 @@ def _unplaced(line: _Line, width: int) -> Row:
     return row + [Cell("", line.number, 0) for _ in range(width - len(row))]
 
 
-def _headings(above: Sequence[_Line], columns: Sequence[Extent] | None, width: int) -> list[Row]:
+def _headings(above: Sequence[Line], columns: Sequence[Extent] | None, width: int) -> list[Row]:
     """The lines above the data: the nearest cut into headings, the others left whole."""
     rows = [line.whole() for line in above]
     found = 0
@@ -259,7 +221,7 @@ def _headings(above: Sequence[_Line], columns: Sequence[Extent] | None, width: i
     return rows
 
 
-def _heading_row(line: _Line, columns: Sequence[Extent] | None, width: int, *, is_first: bool) -> Row | None:
+def _heading_row(line: Line, columns: Sequence[Extent] | None, width: int, *, is_first: bool) -> Row | None:
     if is_comment(line.cells[0].text):
         return line.cells[1:] if is_first and len(line.cells) == width + 1 else None
     phrases = line.phrases()

@@ -56,12 +56,12 @@ class Block:
         notes = list(dict.fromkeys(self.notes))
         if self.passed_over:
             listed = [
-                f"{_where(row)}, {shortened(spelled_out(row), 60)}" for row in self.passed_over[:_LISTED]
+                f"{position(row)}, {shortened(spelled_out(row), 60)}" for row in self.passed_over[:_LISTED]
             ]
             rest = len(self.passed_over) - _LISTED
             notes.append(f"Not read as data: {'; '.join(listed)}{f'; and {rest} more' if rest > 0 else ''}.")
         return notes
 
 
-def _where(row: Row) -> str:
-    return f"row {row[0].row}"
+def position(row: Row) -> str:
+    return f"row {row[0].row}" + (f" of page or table {row[0].page}" if row[0].page else "")

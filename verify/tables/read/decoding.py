@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.:-]+)")
+_CHARSET = re.compile(rb"<meta\b[^<>]{0,100}?charset\s*=\s*[\"']?([\w.:-]+)", re.IGNORECASE)
 _STRAY = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _WESTERN = ("cp1252", "mac_roman", "cp850")
@@ -67,10 +68,23 @@ def _codec(name: str, origin: str) -> str:
 def _declared(data: bytes) -> str | None:
     match = _DECLARATION.match(data)
     if match is None:
-        return None
+        return _charset(data)
     name = _codec(match[1].decode(), "the declared encoding (which --encoding overrides)")
     # A declaration that could be read as ASCII is not in a wide encoding, whatever it says.
     return None if name.startswith("utf") else name
+
+
+def _charset(data: bytes) -> str | None:
+    """What a web page declares. Browsers read Latin-1 as cp1252, and pass over a name they do not know."""
+    match = _CHARSET.search(data, 0, 1024)
+    # A page that was saved again as UTF-8 may still bear its old declaration.
+    if match is None or _likeliest(data) == "utf-8":
+        return None
+    try:
+        name = _codec(match[1].decode(), "")
+    except InputError:
+        return None
+    return None if name.startswith("utf") else "cp1252" if name in ("iso8859-1", "ascii") else name
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -3,43 +3,51 @@
 import gc
 import hashlib
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
+from typing import TYPE_CHECKING
 
 from references.errors import InputError
 from verify.tables.model import FileFormat, RawTable, ReadOptions
 from verify.tables.read.block import Block
+from verify.tables.read.choosing import chosen_tables, give_names, without_asides
 from verify.tables.read.decimal_mark import settle_decimal
 from verify.tables.read.decoding import decoded
+from verify.tables.read.delimited import lines
 from verify.tables.read.finding import tables_in, untangled
 from verify.tables.read.float_noise import remove_noise
 from verify.tables.read.frame import frame_block
-from verify.tables.read.limits import check_tables
+from verify.tables.read.limits import MAX_CELLS, check_tables
 from verify.tables.read.markup import parsed
-from verify.tables.read.numerals import is_word, shortened
+from verify.tables.read.numerals import shortened
 from verify.tables.read.opendocument import opendocument_sheets
 from verify.tables.read.rate_tables import rate_blocks
 from verify.tables.read.rows import Row
 from verify.tables.read.sheets import Sheet, unpacked
 from verify.tables.read.source import Content, Source, loaded
-from verify.tables.read.text import separator_named, text_rows
+from verify.tables.read.text import EXCEL_SEPARATORS, separator_named, text_rows
+from verify.tables.read.web_page import html_pages, is_html, outside_tables
 from verify.tables.read.xls import xls_sheets
 from verify.tables.read.xlsx import xlsx_sheets
 from verify.tables.read.xtbml import is_soa_export, soa_tables, xtbml_tables
 
+if TYPE_CHECKING:
+    from verify.tables.read.large import IndexedRows
+
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 _FOREIGN = {
-    b"%PDF": "a PDF; copy its table into a text file, or extract it with `pdftotext -layout`",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"\x89PNG": "a picture, not text",
     b"\xff\xd8\xff": "a picture, not text",
     b"PAR1": "a Parquet file; load it with pandas and pass the DataFrame",
 }
-_READABLE = "CSV, TSV, aligned text, xlsx, xls, ods or XTbML"
-_LONGEST_NAME = 60
-_LONGEST_ASIDE = 10
+_READABLE = "CSV, TSV, aligned text, xlsx, xls, ods, XTbML, HTML or PDF"
+_PDF = re.compile(rb"^(?:\xef\xbb\xbf|\s)*%PDF-\d", re.MULTILINE)
+_MANY_CELLS = 250_000
+"""From here on, one table of delimited text is indexed, and its cells are made on demand."""
+_FIRST_LINES = 1_000
 
 
 @dataclass(slots=True)
@@ -50,6 +58,8 @@ class _Found:
     encoding: str | None = None
     separator: str | None = None
     sheets: list[str] = field(default_factory=list)
+    indexed: "IndexedRows | None" = None
+    """All rows of a large table, of which the one block has only the first."""
 
 
 @contextmanager
@@ -86,25 +96,29 @@ def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawT
         else:
             found = _Found("dataframe", untangled([frame_block(content)]))
             digest = hashlib.sha256(content.to_csv().encode("utf-8", "replace")).hexdigest()
-        if not any(cell.number for block in found.blocks for row in block.rows for cell in row):
+        wanted = None if options.sheet is None else str(options.sheet)
+        offered, asides = without_asides(found.blocks, wanted, in_prose=found.format == "pdf")
+        found.notes += asides
+        if not any(cell.number for block in offered for row in block.rows for cell in row):
             hint = f" when cut at {options.separator!r}; see --separator" if separator else ""
             raise InputError(f"it has no rows of numbers{hint}")
-        check_tables(len(found.blocks))
-        _pass_over_asides(found, options.sheet)
-        _name(found.blocks)
-        chosen = found.blocks if options.sheet is None else _chosen(found, str(options.sheet))
+        check_tables(len(offered))
+        give_names(offered)
+        chosen = offered if wanted is None else chosen_tables(offered, found.sheets, wanted)
         columns = [column for block in chosen for column in zip(*block.rows, strict=True)]
         decimal, notes = settle_decimal(columns, decimal, "," if found.format == "xtbml" else found.separator)
     except InputError as error:
         raise InputError(f"cannot read {name}: {error}") from None
-    for block in chosen:
+    if found.indexed is not None:
+        found.indexed.decimal = decimal
+    for block in chosen if found.indexed is None else ():
         noise = [note for column in zip(*block.rows, strict=True) for note in remove_noise(column)]
         block.notes = [*block.notes, *noise[:1]]
     return [
         RawTable(
             block.name,
             tuple(map(" ".join, block.heading_parts())),
-            tuple(map(tuple, block.rows)),
+            found.indexed or tuple(map(tuple, block.rows)),
             title="\n".join(block.title),
             notes=(*(found.notes + notes if block is chosen[0] else ()), *block.all_notes(), *_blanks(block)),
             declared=block.declared,
@@ -133,6 +147,11 @@ def _found(data: bytes, encoding: str | None, separator: str | None) -> _Found:
         return _in_sheets("xlsx", xlsx_sheets(members))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return _in_sheets("xls", xls_sheets(data))
+    if _PDF.search(data, 0, 1024):
+        from verify.tables.read.pdf import pdf_pages
+
+        pages, notes = pdf_pages(data)
+        return _Found("pdf", tables_in(pages), notes)
     for signature, what in _FOREIGN.items():
         if data.startswith(signature):
             raise InputError(f"it is {what}")
@@ -140,18 +159,68 @@ def _found(data: bytes, encoding: str | None, separator: str | None) -> _Found:
     body = document.text.lstrip("\ufeff \t\r\n")
     if not body:
         raise InputError("it is empty")
-    if re.match(r'(?i:<!doctype html|<html|<table)|(?:\[\s*)?\{\s*"', body):
-        raise InputError(f"it is {'HTML' if body[0] == '<' else 'JSON'}; a table must be {_READABLE}")
-    if re.match(r"<[?!]|<XTbML|<[\w:]+(?:>\s*<|\s+[\w:]+=)", body):
+    if re.match(r'(?:\[\s*)?\{\s*"', body):
+        raise InputError(f"it is JSON; a table must be {_READABLE}")
+    if "<" in body and not re.search(r"<(?:XTbML|office:document)\b", body[:2000]) and is_html(body):
+        found = _in_html(document.text, is_markdown=not body.startswith("<"))
+    elif re.match(r"<[?!]|<XTbML|<[\w:]+(?:>\s*<|\s+[\w:]+=)", body):
         found = _in_markup(body, len(document.text) - len(body))
     else:
-        rows, separator = text_rows(document.text, separator)
-        found = _Found(
-            "soa-csv" if is_soa_export(rows) else "text", _in_rows(rows, separator), separator=separator
-        )
+        found = _in_large_text(document.text, separator) or _in_text(document.text, separator)
     found.encoding = document.encoding
     found.notes += document.notes
     return found
+
+
+def _in_text(text: str, separator: str | None) -> _Found:
+    rows, separator = text_rows(text, separator)
+    return _Found(
+        "soa-csv" if is_soa_export(rows) else "text", _in_rows(rows, separator), separator=separator
+    )
+
+
+def _in_large_text(text: str, separator: str | None) -> _Found | None:
+    """None unless the text is large, and its first lines are one table in which every line is a row."""
+    if len(text) < 2 * _MANY_CELLS:
+        return None
+    head = list(islice(lines(text), _FIRST_LINES + 1))
+    cells = max(text.count(mark) for mark in EXCEL_SEPARATORS) + text.count("\n")
+    if cells < _MANY_CELLS or len(head) <= _FIRST_LINES:
+        return None
+    found = _in_text(text[: head[-1][0]], separator)
+    separator = found.separator or " "
+    if found.format != "text" or separator not in EXCEL_SEPARATORS or len(found.blocks) != 1:
+        return None
+    (block,) = found.blocks
+    first, last = block.rows[0][0].row, block.rows[-1][0].row
+    is_whole = (last, len(block.rows)) == (_FIRST_LINES, last - first + 1) and not block.labels
+    # Under a few ages alone, the first lines do not show whether a label splits the file.
+    is_varied = cells > MAX_CELLS or all(len(set(block.texts(j))) > 4 for j in block.age_columns())
+    if not (is_whole and is_varied):
+        return None
+    from verify.tables.read.large import IndexedRows
+
+    start, line = head[first - 1]
+    fields = len(text_rows(line, separator)[0][0])
+    try:
+        found.indexed = IndexedRows(text, start, first, separator, fields)
+    except InputError:
+        if cells > MAX_CELLS:
+            raise
+        return None
+    found.indexed.columns = [cell.column - 1 for cell in block.rows[0] if cell.column <= fields]
+    if found.indexed.below:
+        found.notes.append(
+            f"Not read as data: the last lines, {shortened(' '.join(found.indexed.below), 60)}."
+        )
+    return found if len(found.indexed.columns) == block.width else None
+
+
+def _in_html(text: str, is_markdown: bool) -> _Found:
+    pages = html_pages(text)
+    if is_markdown and "|" in (rest := outside_tables(text)):
+        pages.append(text_rows(rest, "|")[0])
+    return _Found("html", tables_in(pages))
 
 
 def _in_markup(text: str, skipped: int) -> _Found:
@@ -183,65 +252,6 @@ def _in_sheets(kind: FileFormat, sheets: Sequence[Sheet]) -> _Found:
             found.notes.append(f"Sheet {sheet.name} has no rows of numbers.")
         found.blocks += inside
     return found
-
-
-def _pass_over_asides(found: _Found, wanted: str | None) -> None:
-    """Beside tables by age, a few rows without ages are a list of contents, settings or an example."""
-    short = [block for block in found.blocks if len(block.rows) <= _LONGEST_ASIDE and not block.declared]
-    asides = [b for b in short if not _is_by_age(b) and (wanted is None or b.sheet != wanted)]
-    others = [block for block in found.blocks if all(block is not aside for aside in asides)]
-    if asides and any(map(_is_by_age, others)):
-        places = [block.sheet or f"row {block.rows[0][0].row}" for block in asides]
-        listed = ", ".join(list(dict.fromkeys(places))[:5])
-        found.notes.append(f"Short lists without ages were not read as tables: {listed}.")
-        found.blocks = others
-
-
-def _is_by_age(block: Block) -> bool:
-    """`Price at 68` alone is no column of ages."""
-    ages = block.age_columns()
-    return bool(ages) and (len(block.rows) > 1 or not any(map(is_word, block.rows[0])))
-
-
-def _name(found: Sequence[Block]) -> None:
-    """Name each table by its sheet and, if it has company there, by its title or else its number."""
-    company = Counter(block.sheet for block in found)
-    counted: Counter[str | None] = Counter()
-    taken: set[str] = set()
-    for block in found:
-        counted[block.sheet] += 1
-        own = block.name
-        if not own and company[block.sheet] > 1:
-            title = block.title[-1].strip("#: ") if block.title else ""
-            own = title if 0 < len(title) <= _LONGEST_NAME else f"table {counted[block.sheet]}"
-        name = ": ".join(filter(None, (block.sheet, own)))
-        block.name = name
-        copy = 1
-        while block.name in taken:
-            copy += 1
-            block.name = f"{name} ({copy})"
-        taken.add(block.name)
-
-
-def _chosen(found: _Found, wanted: str) -> list[Block]:
-    """The tables that --sheet asks for. A name goes before a number."""
-    names = found.sheets or [block.name for block in found.blocks]
-    numbered = {str(number): name for number, name in enumerate(names, 1)}
-    known = dict.fromkeys([*names, *(block.name for block in found.blocks)])
-    matches = [name for name in known if name.casefold() == wanted.casefold()]
-    name = wanted if wanted in known else matches[0] if matches else numbered.get(wanted)
-    labelled = [
-        b for b in found.blocks if any(value.casefold() == wanted.casefold() for _, value in b.labels)
-    ]
-    if name is None and labelled:
-        return labelled
-    if name is None:
-        listed = ", ".join(filter(None, names[:12])) + (", ..." if len(names) > 12 else "")
-        raise InputError(f"--sheet {wanted!r} is not in it; it has {listed or 'only one table'}")
-    chosen = [block for block in found.blocks if name in (block.sheet, block.name)]
-    if not chosen:
-        raise InputError(f"sheet {name} has no rows of numbers")
-    return chosen
 
 
 def _blanks(block: Block) -> list[str]:

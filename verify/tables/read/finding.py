@@ -1,5 +1,6 @@
 """From the rows of a sheet, or of the pages of a document, to its tables."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from verify.tables.read.block import Block
@@ -11,6 +12,8 @@ from verify.tables.read.long_form import split_by_labels
 from verify.tables.read.panels import panels
 from verify.tables.read.rows import Row
 from verify.tables.read.trimming import without_flags, without_margins
+
+_RATE = re.compile(r"\d ?(?:%|p\w+ ?[cz]i?ent)", re.IGNORECASE)
 
 
 def tables_in(pages: Iterable[Sequence[Row]], separator: str | None = None) -> list[Block]:
@@ -35,4 +38,11 @@ def _share_title(wholes: Sequence[Block]) -> None:
     """
     for block in wholes[1:]:
         shared = wholes[0].title[: -len(block.title)] if block.title else []
-        block.title[:0] = [line for line in shared if line not in block.title]
+        # One that repeats such a line, if only with other numbers, has a whole title of its own.
+        if not set(map(_wording, shared)) & set(map(_wording, block.title)):
+            has_rate = any(map(_RATE.search, block.title))
+            block.title[:0] = [line for line in shared if not (has_rate and _RATE.search(line))]
+
+
+def _wording(line: str) -> frozenset[str]:
+    return frozenset(re.findall(r"[^\W\d]+", line))

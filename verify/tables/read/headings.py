@@ -37,7 +37,7 @@ def heading_rows(above: Sequence[tuple[Row, Kind]], data: Sequence[Row]) -> list
             cells[0].text.endswith((":", "=")) and (found or len(cells) < 3)
         ):
             break
-        if is_comment(cells[0].text) and cells[0].text != "#":
+        if is_comment(cells[0].text) and cells[0].text != "#" and not cells[0].page:
             if found:
                 break
             if len(cells) != width or any(map(is_figure, cells)):
@@ -102,6 +102,7 @@ def spread_group_names(block: Block) -> None:
     if len(rows) < 2:
         return
     ages = block.age_columns()
+    ages += [j for j, parts in enumerate(block.heading_parts()) if _are_ages(parts)]
     values = [index for index in range(min(ages[:1], default=0) + 1, block.width) if index not in ages]
     has_groups = False
     for level in reversed(range(len(rows) - 1)):
@@ -121,6 +122,11 @@ def spread_group_names(block: Block) -> None:
         has_groups = True
         for index, text in spread.items():
             row[index] = text
+
+
+def _are_ages(parts: Sequence[str]) -> bool:
+    """True of `Ages` over `Older`, and not of `Age` over `60`."""
+    return any(map(names_age, parts)) and not _NUMBER.fullmatch(parts[-1])
 
 
 def _names_a_group(text: str) -> bool:

@@ -21,7 +21,8 @@ class _Whole:
 
     def __init__(self, block: Block) -> None:
         self.block = block
-        self.title = _gist(block.title)
+        self.shape = _shape(block)
+        self.title = _words(block.title)
         self.columns = _key_columns(block)
         self.keys = self._keys_of(block)
 
@@ -45,20 +46,30 @@ def joined(parts: Sequence[Block]) -> list[Block]:
     latest: dict[tuple[object, ...], _Whole] = {}
     last = None
     for part in parts:
-        shape, title = (part.name, part.heading_parts()), _gist(part.title)
-        same_title = latest.get((*shape, *part.title))
-        follows = last and (last.block.name, last.block.heading_parts()) == shape and title <= last.title
+        shape, title = _shape(part), _gist(part.title)
+        same_title = latest.get((*shape, frozenset(title)))
+        follows = last and last.shape == shape and title <= last.title
         last = next((each for each in (follows and last, same_title) if each and each.takes(part)), None)
         if last is None:
             wholes.append(last := _Whole(part))
-            latest[*shape, *part.title] = last
+            latest[*shape, frozenset(title)] = last
     return [whole.block for whole in wholes]
 
 
+def _shape(block: Block) -> tuple[str, ...]:
+    """The name and the headings, whatever spaces and dashes were set in them."""
+    return block.name, *(
+        re.sub(r"[\s\-\u2010-\u2015]", "", "".join(parts)) for parts in block.heading_parts()
+    )
+
+
 def _gist(title: Sequence[str]) -> set[str]:
-    """The lines of a title without page numbers, punctuation and words such as `continued`."""
-    lines = (_PAGE_NUMBER.sub("", _CONTINUED.sub("", line).strip()) for line in title)
-    return {" ".join(re.findall(r"\w+", line.casefold())) for line in lines} - {""}
+    """The words of a title, but for page numbers and words such as `continued`."""
+    return _words([_PAGE_NUMBER.sub("", _CONTINUED.sub("", line).strip()) for line in title])
+
+
+def _words(title: Sequence[str]) -> set[str]:
+    return set(re.findall(r"\d+[.,]\d+|\w+", " ".join(title).casefold()))
 
 
 def _key_columns(block: Block) -> range:

@@ -24,6 +24,9 @@ from verify.tables.read.rows import (
 from verify.tables.words import names_age
 
 _PAGE_NUMBER = re.compile(r"\W*\d{1,3}\W*(?<![%+])")
+_NOTE = re.compile(
+    r"[*†©]|\(?\d\)|(?:sources?|not[ea]s?|quellen?|anmerkung(?:en)?|fuentes?|fonte?s?|fonti)\b", re.IGNORECASE
+)
 _PARTS_OF_A_TABLE = 10
 
 
@@ -32,14 +35,14 @@ def blocks(pages: Iterable[Sequence[Row]], separator: str | None = None) -> list
     found: list[Block] = []
     for rows in pages:
         above: list[tuple[Row, Kind]] = []
-        previous = None
+        previous, is_apart = None, False
         for is_data, section in _sections(rows):
             if not is_data:
                 above = section
                 continue
             block, title = _block(above, [row for row, kind in section if kind == "data"], separator)
             if previous:
-                count = _footnotes(above, title)
+                count = _footnotes(above, title, is_apart)
                 previous.passed_over += title[:count]
                 title = title[count:]
             block.title = [line for row in title if not _PAGE_NUMBER.fullmatch(line := spelled_out(row))]
@@ -47,7 +50,7 @@ def blocks(pages: Iterable[Sequence[Row]], separator: str | None = None) -> list
                 block.headings = found[-1].headings
             found.append(previous := block)
             check_tables(len(found) // _PARTS_OF_A_TABLE)
-            above = []
+            above, is_apart = [], section[-1][1] == "blank"
         if previous:
             words = (row for row, kind in above if kind == "words")
             previous.passed_over += [row for row in words if not _PAGE_NUMBER.fullmatch(spelled_out(row))]
@@ -56,14 +59,15 @@ def blocks(pages: Iterable[Sequence[Row]], separator: str | None = None) -> list
     return found
 
 
-def _footnotes(between: Sequence[tuple[Row, Kind]], lines: Sequence[Row]) -> int:
-    """How many of the lines between two tables belong to the first: comments, and any before a gap."""
+def _footnotes(between: Sequence[tuple[Row, Kind]], lines: Sequence[Row], is_apart: bool) -> int:
+    """How many lines between two tables belong to the first: comments, notes, and any that cling to it."""
     is_all = len(lines) == sum(kind == "words" for _, kind in between)
     if is_all and all(is_comment(filled(row)[0].text) and len(filled(row)) > 1 for row in lines):
         return len(lines)
     gap = next((index for index, (_, kind) in enumerate(between) if kind == "blank"), 0)
     count = sum(kind == "words" for _, kind in between[:gap])
-    return count if count < len(lines) else 0
+    is_note = bool(lines) and _NOTE.match(spelled_out(lines[0])) is not None
+    return min(count, len(lines)) if is_note else count if count < len(lines) and not is_apart else 0
 
 
 def _sections(rows: Sequence[Row]) -> Iterator[tuple[bool, list[tuple[Row, Kind]]]]:
@@ -111,7 +115,7 @@ def _block(
     used = {id(row) for row in found}
     title = [row for row, kind in above if kind == "words" and id(row) not in used]
     headings = [heading_texts(row) for row in found if not numbers_columns(row) or len(found) == 1]
-    if headings and is_comment(headings[0][0]):
+    if headings and is_comment(headings[0][0]) and not data[0][0].page:
         headings[0][0] = headings[0][0].lstrip("#/ ")
     if separator not in (None, " "):
         notes += _fit_fields(headings, data, separator == ",")

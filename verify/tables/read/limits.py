@@ -2,15 +2,22 @@
 
 from references.errors import InputError
 
-MAX_BYTES = 64 << 20
+MAX_BYTES = 256 << 20
 MAX_UNPACKED_BYTES = 128 << 20
 MAX_CELLS = 1_000_000
+MAX_INDEXED_CELLS = 30_000_000
+"""Of one table of delimited text whose lines are all alike."""
 MAX_COLUMNS = 16_384
 MAX_TABLES = 2_000
 MAX_DIGITS = 1_000
 MAX_EXPONENT = 1_000
 MAX_XML_TAGS = 8 * MAX_CELLS
 MAX_XML_DEPTH = 64
+MAX_HTML_CHARACTERS = 30_000_000
+MAX_PDF_PAGES = 2_000
+MAX_PDF_CHARACTERS = 10_000_000
+MAX_PDF_BYTES_IN_USE = 1 << 30
+MAX_PDF_SECONDS = 60
 
 
 def check_size(cells: int, columns: int = 0) -> None:

@@ -258,7 +258,9 @@ def _by_age(
             source, age = rows[index], ages[index]
             seen[age] += 1
             if (age, seen[age]) not in found:
-                blanks = [Cell("", source[value].row, source[value].column) for _ in runs]
+                blanks = [
+                    Cell("", source[value].row, source[value].column, page=source[value].page) for _ in runs
+                ]
                 found[age, seen[age]] = [*(source[j] for j in age_columns), *blanks]
             found[age, seen[age]][place] = source[value]
     return [found[key] for key in sorted(found, key=lambda key: (key[0] is None, key[0] or 0, key[1]))]

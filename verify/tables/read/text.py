@@ -5,13 +5,15 @@ from collections import Counter
 from itertools import islice
 
 from references.errors import InputError
-from verify.tables.read.aligned import aligned_rows, tokens
+from verify.tables.read.aligned import aligned_rows
 from verify.tables.read.delimited import BARS, delimited_rows, lines
 from verify.tables.read.limits import MAX_COLUMNS
 from verify.tables.read.numerals import is_word
 from verify.tables.read.rows import Row, filled, is_comment, kinds
+from verify.tables.read.spaced_lines import tokens
 
 ALIGNED = " "
+EXCEL_SEPARATORS = (",", ";", "\t")
 _CANDIDATES = ("\t", ";", *BARS, "&", ",", ALIGNED)
 _NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": ALIGNED, "bar": "|", "pipe": "|"}
 _EXCEL_HINT = re.compile(r'\ufeff?("?sep=(.)"?)[,;\t]*(?=[\r\n])', re.IGNORECASE)
