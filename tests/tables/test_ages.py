@@ -36,6 +36,9 @@ def ages(text, **options):
         ("\u0666\u0660|\u0666\u0661", "60 61"),
         ("[20]|21*|22¹|23......", "20 21 22 23"),
         ("0 weeks|2 months|0 years|1|2", "None None 0 1 2"),
+        ("0週|1|2|2月|3|6|0年|1|2", "None None None None None None 0 1 2"),
+        ("0|1-Apr|5-Sep|Oct-14|15-19", "0 1/4 5/5 10/5 15/5"),
+        ("P1|P2|P3", "None None None"),
         ("19|2O|21|Total|-1", "19 None 21 None None"),
     ],
 )

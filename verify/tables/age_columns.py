@@ -7,7 +7,16 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from verify.tables.age_labels import MAX_AGE, AgeLabel, age_labels
-from verify.tables.words import mentions_age, names_sex, names_term, names_year, plain, years_past_age
+from verify.tables.words import (
+    mentions_age,
+    names_identifier,
+    names_policy,
+    names_sex,
+    names_term,
+    names_year,
+    plain,
+    years_past_age,
+)
 
 Labels: TypeAlias = Sequence[AgeLabel | None]
 
@@ -42,7 +51,8 @@ def age_columns(
         and (_steps_evenly(labels[j], j == 0) or _is_worded(headings[j], labels[j]))
     ]
     ranked = sorted(named, key=lambda j: later[j] > 0) or sorted(
-        unnamed, key=lambda j: not any(map(mentions_age, headings[j]))
+        unnamed,
+        key=lambda j: (not any(map(mentions_age, headings[j])), _counts_rows(headings[j], columns[j])),
     )
     main = stated if stated is not None else next(iter(ranked), None)
     if main is None:
@@ -76,7 +86,12 @@ def _years_past_age(parts: Sequence[str]) -> int | None:
 def _names_another_axis(parts: Sequence[str]) -> bool:
     if any(map(mentions_age, parts)):
         return False
-    return any(names_term(part) or names_year(part) or names_sex(part) for part in parts[-1:])
+    tests = (names_term, names_year, names_sex, names_policy, names_identifier)
+    return any(names(part) for part in parts[-1:] for names in tests)
+
+
+def _counts_rows(parts: Sequence[str], texts: Sequence[str]) -> bool:
+    return not parts and all(text == str(number) for number, text in enumerate(texts, 1))
 
 
 def _most_are_ages(texts: Sequence[str], labels: Labels, oldest: int) -> bool:

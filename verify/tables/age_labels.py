@@ -28,6 +28,12 @@ _OPEN = re.compile(
     r"|ouder|meer|以上|이상|старше|более|więcej"
 )
 _UNDER = re.compile(r"<|(?:\b|_)lt$|under|less|below|unter|moins|menos|menor|meno|未満|미만|до$")
+# What a spreadsheet program makes of the first groups of ages, by day and month or by month and day.
+_MADE_DATES = {
+    **dict.fromkeys(("1-apr", "01-apr", "4-jan", "04-jan"), "1-4"),
+    **dict.fromkeys(("5-sep", "05-sep", "9-may", "09-may"), "5-9"),
+    **dict.fromkeys(("oct-14", "14-oct"), "10-14"),
+}
 _COMPLETED = ("만", "満", "满", "aged")
 _PART_OF_A_YEAR = re.compile(
     r"\b(?:days?|weeks?|months?|tage?|wochen?|monate?|jours?|semaines?|mois|d[ií]as?|semanas?|m[eê]s(?:es)?"
@@ -67,6 +73,7 @@ def spelling(text: str) -> Spelling | None:
     """
     if len(text) > _LONGEST:
         return None
+    text = _MADE_DATES.get(text.casefold().replace(" ", "-"), text)
     match = _LABEL.fullmatch(unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text)).casefold())
     if match is None or match["before"].endswith(("-", "\u2212", ".", ",")) or "%" in text:
         return None
@@ -85,7 +92,8 @@ def age_labels(texts: Sequence[str]) -> list[AgeLabel | None]:
     [(0, 1, False), (1, 4, False), (5, 5, False), (10, None, True)]
     """
     spelled = {text: found for text in dict.fromkeys(texts) if (found := spelling(text))}
-    spelled = {text: each for text, each in spelled.items() if not _PART_OF_A_YEAR.search(each.words)}
+    in_months = {text: each for text, each in spelled.items() if _PART_OF_A_YEAR.search(each.words)}
+    spelled = {text: each for text, each in spelled.items() if text not in in_months}
     in_order = sorted(spelled.values(), key=lambda each: each.first)
     gaps = Counter(b.first - a.last for a, b in pairwise(in_order) if a.last is not None)
     # `20-25, 25-30` leave their ends out, while `20-24, 25-29` take them in.
@@ -111,7 +119,16 @@ def age_labels(texts: Sequence[str]) -> list[AgeLabel | None]:
             labels[text] = AgeLabel(each.first, None, True)
         elif not _is_garbled(each, wordings):
             labels[text] = AgeLabel(each.first)
-    return list(map(labels.get, texts))
+    found = list(map(labels.get, texts))
+    # After `2 months`, a bare `3` and `6` are months too, for as long as the numbers rise.
+    latest = None
+    for row, text in enumerate(texts if in_months else ()):
+        each = spelled.get(text)
+        if latest and each and not each.words and each.first > latest.first:
+            found[row], latest = None, each
+        elif text:
+            latest = in_months.get(text)
+    return found
 
 
 def _is_garbled(label: Spelling, wordings: Counter[str]) -> bool:

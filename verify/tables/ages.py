@@ -57,7 +57,7 @@ def read_ages(raw: RawTable, stated: int | None = None, excluded: Container[int]
     for index, later in islice(found.items(), 1, None):
         if later is not None:
             faults += _merge(raw, index, ages, _less(age_labels(raw.texts(index)), later))
-    firsts = [age and age.first for age in ages]
+    firsts = [age.first if age else None for age in ages]
     due = {row: age for row, age in _out_of_step(firsts) if raw.rows[row][main].text}
     faults += [_fault(raw, row, main, f"stands where {age} is due") for row, age in due.items()]
     for row in islice(_repeats(firsts, due), MOST_REPEATS):

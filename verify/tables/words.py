@@ -36,9 +36,10 @@ _RATE = re.compile(
     r"|taux(?: d interet| technique)?|interes|tasa(?: de interes)?|taxa(?: de juros?)?|juros?|tasso)(?: %)?"
 )
 _POLICY = re.compile(
-    r"\b(?:id|policy(?! year)|police|poliza|apolice|polizza|contract|contrat+o?|vertrag\w*|sum (?:as|in)sured"
+    r"\b(?:policy(?! year)|police|poliza|apolice|polizza|contract|contrat+o?|vertrag\w*|sum (?:as|in)sured"
     r"|face amount|versicherungssumme|capital assure|suma asegurada|capital segurado|capitale assicurato)\b"
 )
+_IDENTIFIER = re.compile(r"(?:.* )?(?:id|code|codigo|codice)|index|no|nr|row|obs")
 _QUANTITY = re.compile(
     r"\b(?:indic(?:ator[es]?|ateurs?|ador(?:es)?)?|indikator|measures?|mesures?|elements?|variab\w+|quantity"
     r"|fun[ck](?:tions?|tionen|ion(?:es)?|ao|oes)|fonctions?|funzion[ei]|statistics?|merkmal|kennzahl)\b"
@@ -101,8 +102,13 @@ def names_rate(heading: str) -> bool:
 
 
 def names_policy(heading: str) -> bool:
-    """Whether it names what only a file of policies has: an identifier, or a sum assured."""
+    """Whether it names what only a file of policies has: its number, or a sum assured."""
     return _POLICY.match(plain(heading)) is not None
+
+
+def names_identifier(heading: str) -> bool:
+    """Whether it heads codes or the rows' own numbers."""
+    return _IDENTIFIER.fullmatch(plain(heading)) is not None
 
 
 def names_quantity(heading: str) -> bool:

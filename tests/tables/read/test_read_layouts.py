@@ -1,7 +1,10 @@
 """The layouts in which statistics offices and actuaries publish tables."""
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from references.errors import InputError
 from verify.tables.ages import read_ages
 from verify.tables.read import ReadOptions, read_tables
 
@@ -150,3 +153,51 @@ def test_the_quantity_among_codes_units_and_unsorted_ages():
 def test_policies_and_grids_stay_one_table(heading, lines):
     (table,) = long_form(heading, lines)
     assert (",".join(table.headers), texts(table), table.labels) == (heading, lines, ())
+
+
+def test_labels_joined_in_the_first_field_and_flags_after_the_values():
+    ages = ("Y1", "Y2", "Y_GE3", "Y_LT1")
+    lines = [
+        f"{name},{sex},{age}\t{value * (j + 1):g} ep\t{': ' if j else value}"
+        for name, value in (("RISK", 0.125), ("ALIVE", 1000))
+        for sex in "FM"
+        for j, age in enumerate(ages)
+    ]
+    found = long_form("indic,sex,age\\time\t2021\t2022", lines)
+    assert [table.name for table in found] == ["F 2021", "F 2022", "M 2021", "M 2022"]
+    assert [cell.number for cell in found[0].rows[0]] == ["0", "0.5", "4000"]
+
+
+def test_row_numbers_and_codes_are_no_data():
+    lines = [f"{3 * j + x + 1},{land},{j + 40},{x},0.{x}{j}" for j, land in enumerate("AB") for x in range(3)]
+    first, _ = long_form("Index,Land,Land code,Age,qx", lines)
+    assert (first.headers, first.labels) == (("Age", "qx"), (("Land", "A"), ("Land code", "40")))
+
+
+@pytest.mark.parametrize(
+    "labels", [("0..........", "1..........", "2.........."), ("Under 1    ", "1 to 2     ", "2 and over ")]
+)
+def test_ages_with_leaders_or_words_in_aligned_text(labels):
+    (table,) = tables("Age          4.2%    4.4%\n" + "".join(f"{age}  .12345  .23456\n" for age in labels))
+    assert (table.headers[1], [age.first for age in read_ages(table).rows]) == ("4.2%", [0, 1, 2])
+
+
+FIELDS = [
+    *("", "", "Age", "x", "Year", "Sex", "Measure", "lx", "qx", "Males", "M", "F", "e", "Total", "Years"),
+    *("0", "1", "2", "3", "1-4", "5+", "2세", "2019", "2020", "3%", "0.5", "0.25", "1000", "3 months", "..."),
+]
+
+
+@settings(max_examples=200)
+@given(
+    st.lists(st.lists(st.sampled_from(FIELDS), max_size=6), max_size=12), st.sampled_from([",", "  ", "<td>"])
+)
+def test_any_grid_is_read_into_rectangles_or_refused(rows, separator):
+    start = "<tr><td>" if separator == "<td>" else ""
+    try:
+        found = tables(("<table>" if start else "") + "\n".join(start + separator.join(row) for row in rows))
+    except InputError:
+        return
+    for table in found:
+        assert {len(row) for row in table.rows} == {len(table.headers)} == {len(table.heading_rows)}
+        assert len(read_ages(table).rows) == len(table.rows)

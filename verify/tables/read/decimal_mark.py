@@ -59,11 +59,12 @@ def _evidence(cells: Sequence[Cell]) -> _Column:
         text = cell.text
         if cell.number is None or cell.precision != "written" or not ("." in text or "," in text):
             continue
-        if _MAY_BE_THOUSANDS.search(text) or cell.mark:
+        if _MAY_BE_THOUSANDS.search(text) or cell.mark or not text[-1].isdigit():
             marks = [mark for mark in _NAMES if _number(cell, mark)]
         else:
             marks = ["," if "," in text else "."]
-        (column.doubtful if len(marks) > 1 else column.certain[marks[0]]).append(cell)
+        if marks:
+            (column.doubtful if len(marks) > 1 else column.certain[marks[0]]).append(cell)
     column.votes.update({mark: len(found) for mark, found in column.certain.items() if found})
     if column.doubtful and not column.votes:
         column.votes.update(_marks_that_join_up(cells, set(column.doubtful)))

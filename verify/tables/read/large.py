@@ -78,10 +78,7 @@ class IndexedRows(LazyRows):
     def texts(self, index: int, limit: int | None = None) -> Sequence[str]:
         field, text = self.columns[index], self.text
         starts = self.ends[:limit, field - 1] + 1 if field else self.starts[:limit]
-        texts = [
-            text[a:b].strip()
-            for a, b in zip(memoryview(starts), memoryview(self.ends[:limit, field]), strict=True)
-        ]
+        texts = [text[a:b].strip() for a, b in zip(starts.data, self.ends[:limit, field].data, strict=True)]
         if '"' in "".join(texts):
             return [
                 each[1:-1].replace('""', '"').strip() if each[:1] == '"' == each[1:][-1:] else each

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby, pairwise
 from statistics import median
 
 from verify.tables.age_labels import age_labels
@@ -18,6 +18,7 @@ from verify.tables.words import (
     is_a_period,
     is_a_sex,
     names_age,
+    names_identifier,
     names_policy,
     names_quantity,
     names_rate,
@@ -61,7 +62,9 @@ def split_by_labels(block: Block) -> list[Block]:
     keys, groups = _grouping(columns, ranks)
     if len(groups) == 1 and not _are_distinct(len(order), ranks):
         return [block]
-    check_tables(len(groups) // 10)
+    counters = {each.index for each in columns if len(groups) > 1 and _counts_rows(each)}
+    if counters:
+        return split_by_labels(block.part([index for index in range(block.width) if index not in counters]))
     steady = [each for each in columns if each in keys or _is_steady(each, groups)]
     quantity = _quantity(block, keys, [each for each in columns if each not in steady], groups)
     if quantity is not None:
@@ -70,7 +73,7 @@ def split_by_labels(block: Block) -> list[Block]:
     taken = [each for each in steady if each in keys or _describes(each, age_columns[0])]
     if not taken:
         return [block]
-    kept = [index for index in range(block.width) if all(each.index != index for each in taken)]
+    kept = sorted({*range(block.width)} - {each.index for each in taken})
     tables = [block.part(kept, (block.rows[row] for row in rows)) for rows in groups]
     for table, rows in zip(tables, groups, strict=True):
         _label(table, taken, keys, rows[0])
@@ -85,7 +88,8 @@ def _column(block: Block, index: int, heading: str, before_age: bool) -> _Column
     texts = block.texts(index)
     if before_age and texts[0]:
         # A label is often printed on the first of its rows alone.
-        texts = list(accumulate(texts, lambda above, text: text or above))
+        for row in range(1, len(texts)):
+            texts[row] = texts[row] or texts[row - 1]
     first = next((row[index] for row in block.rows if row[index].text), None)
     is_label = first is not None and (is_word(first) or names_sex(heading) or names_year(heading))
     return _Column(index, heading, texts, is_label)
@@ -149,7 +153,14 @@ def _describes(column: _Column, age_column: int) -> bool:
     """Whether a column that is steady within each table says what the table is for, and is no remark."""
     is_named = names_sex(column.heading) or names_year(column.heading)
     is_placed = column.index < age_column or len(set(column.texts)) > 1
-    return column.is_label and len(column.texts) > 1 and (is_named or is_placed)
+    is_label = column.is_label or names_identifier(column.heading)
+    return is_label and len(column.texts) > 1 and (is_named or is_placed)
+
+
+def _counts_rows(column: _Column) -> bool:
+    is_named = not column.heading or names_identifier(column.heading)
+    numbers = [int(text) for text in column.texts if is_named and text.isdecimal() and len(text) < 20]
+    return len(numbers) == len(column.texts) and all(a < b for a, b in pairwise(numbers))
 
 
 def _label(table: Block, columns: Sequence[_Column], keys: Sequence[_Column], row: int) -> None:
@@ -218,7 +229,7 @@ def _pivoted(
     values = [j for j in range(block.width) if j not in fixed and any(row[j].number for row in block.rows)]
     check_tables(len(populations) * len(values))
     parts = block.heading_parts()
-    ages = [each and each.first for each in age_labels(block.texts(age_columns[0]))]
+    ages = [each.first if each else None for each in age_labels(block.texts(age_columns[0]))]
     tables = []
     for runs in populations.values():
         for value in values:

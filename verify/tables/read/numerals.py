@@ -21,6 +21,8 @@ PLAIN = r"(?:0|[1-9][0-9]{0,30})(?:\.[0-9]{1,30})?"
 AGE_SUFFIX = (
     r"\+|(?:and|&|or) (?:over|older|above|more)|(?:und|u\.) (?:mehr|älter)|et plus|years?|Jahre?|ans?"
 )
+_FLAG = r"(?<= )[bdepu]{1,3}"
+"""Statistics offices set such letters after a value: break, estimated, provisional."""
 
 # One character for one, so that a match in the translation is a match in the text.
 _TO_ASCII = str.maketrans(
@@ -32,13 +34,16 @@ _TO_ASCII = str.maketrans(
 )
 _FROM_SUPERSCRIPT = str.maketrans(SUPERSCRIPTS + "⁻⁺", "0123456789-+")
 _PLAIN = re.compile(PLAIN)
-_PLACEHOLDER = re.compile(r"[-\u2014\u2015.·…_]{1,4}|:|n/a|n\.a\.|na|<na>|null|none", re.IGNORECASE)
+_PLACEHOLDER = re.compile(
+    r"[-\u2014\u2015.·…_]{1,4}|:(?: [a-z]{1,3})?|n/a|n\.a\.|na|<na>|null|none", re.IGNORECASE
+)
 _DAMAGED = re.compile(r"(?=.*\d)[-+<>(]?[\d.,' OoIlSB?\ufffd-]+\)?|#[A-Z/0]+[!?]?|#{3,}")
 AGE_GROUP = "a range, not one number"
 _LONGEST = 3 * MAX_DIGITS
 
 
 def _grammar(point: str, thousands: str) -> re.Pattern[str]:
+    marks = f"{FOOTNOTE}|{AGE_SUFFIX}|{_FLAG}".replace(" ", "[ ]")
     return re.compile(
         rf"""(?P<before>="|'|\[|≥\ ?|>=\ ?|\*)?
         (?P<body>(?P<sign>[-+]\ ?)?(?=[{point}·]?[0-9])
@@ -47,7 +52,7 @@ def _grammar(point: str, thousands: str) -> re.Pattern[str]:
             (?:(?!,(?![0-9]))(?P<point>[{point}·])(?P<decimals>(?:[0-9]{{3}}\ )+[0-9]{{1,3}}|[0-9]*))?
             (?:(?P<times>[eED]|\ ?[\xd7x*·]\ ?10(?:\^|(?=[⁻⁺{SUPERSCRIPTS}])))
                 (?P<exponent>[-+]?[0-9]+|[⁻⁺]?[{SUPERSCRIPTS}]+))?)
-        (?P<after>["\]])?\ ?(?P<scale>[%‰])?\ ?(?P<mark>{f"{FOOTNOTE}|{AGE_SUFFIX}".replace(" ", "[ ]")})?""",
+        (?P<after>["\]])?\ ?(?P<scale>[%‰])?\ ?(?P<mark>{marks})?""",
         re.VERBOSE,
     )
 

@@ -63,7 +63,7 @@ def _take_shared(row: list[str], starts: Sequence[int]) -> list[str]:
 
 def _take_title(panel: Block, shared: list[str]) -> None:
     """A text that stands alone over a panel, such as `Males` or `3%`, is its title and name."""
-    own = []
+    own: list[str] = []
     while len(panel.headings) > 1:
         texts = set(panel.headings[0]) - {""}
         is_group = len(texts) == 1 and _is_over_all(panel.headings, min(texts))

@@ -57,29 +57,25 @@ def kinds(rows: Sequence[Row]) -> list[Kind]:
 
 def _read_worded_ages(rows: Sequence[Row]) -> None:
     """In a column of ages beside numbers, `60세` and `20-21` are numbers, and `5 to 9 years` no word."""
-    columns: dict[int, list[Cell]] = {}
+    columns: dict[int, list[tuple[Cell, bool]]] = {}
     for row in rows:
-        for index, cell in enumerate(row):
-            if cell.problem and spelling(cell.text) and any(other.number for other in row[index + 1 :]):
-                columns.setdefault(index, []).append(cell)
-    for cells in columns.values():
-        labels = age_labels([cell.text for cell in cells])
-        firsts = list(dict.fromkeys(label.first for label in labels if label))
-        steps = Counter(b - a for a, b in pairwise(sorted(firsts)))
+        for index, cell in enumerate(row[:-1]):
+            if cell.problem and spelling(cell.text):
+                columns.setdefault(index, []).append((cell, any(other.number for other in row[index + 1 :])))
+    for found in columns.values():
+        labelled = zip(found, age_labels([cell.text for cell, _ in found]), strict=True)
+        ages = [(cell, label, has_values) for (cell, has_values), label in labelled if label]
+        firsts = sorted({label.first for _, label, has_values in ages if has_values})
+        steps = Counter(b - a for a, b in pairwise(firsts))
         if len(firsts) < _SHORTEST_RUN or 2 * max(steps.values()) < steps.total():
             continue
-        for cell, label in zip(cells, labels, strict=True):
-            if (
-                label
-                and label.first.denominator == (label.width or 1) == 1
-                and steps[1] == max(steps.values())
-            ):
-                cell.number, cell.problem, cell.mark = (
-                    str(int(label.first)),
-                    None,
-                    cell.text.lstrip("0123456789"),
-                )
-            elif label:
+        is_yearly = steps[1] == max(steps.values())
+        for cell, label, has_values in ages:
+            if not (has_values or label.first in firsts):
+                continue
+            if is_yearly and label.first.denominator == (label.width or 1) == 1:
+                cell.number, cell.problem, cell.mark = str(label.first), None, cell.text.lstrip("0123456789")
+            else:
                 cell.problem = AGE_GROUP
 
 

@@ -18,6 +18,7 @@ _TOKEN = re.compile(
     rf""""[^"\t]{{0,200}}"(?!\S)|\S+(?:(?<=\d)[{THIN_SPACES}]\d{{3}}(?!\d)\S*)*"""
     rf"(?:(?<=\d)[ {THIN_SPACES}](?:[%‰]|{FOOTNOTE}|{AGE_SUFFIX})(?!\S))?"
 )
+_LEADERS = re.compile(r"\.{5,}(?!\d)")
 _PLAIN_LINE = re.compile(rf" *+(?:{PLAIN}(?: ++|$))++")
 PAGE_NUMBER = re.compile(r"\s*(?:[-\u2013\u2014] ?)?\d{1,4}(?: ?[-\u2013\u2014])?\s*")
 
@@ -97,7 +98,8 @@ def tokens(line: str, start: int = 0, number: int = 1) -> Row:
             right = left + len(text)
             cells.append(Cell(text, number, column, text, None, "written", "", (start + left, start + right)))
         return cells
-    for column, match in enumerate(_TOKEN.finditer(line), 1):
+    visible = _LEADERS.sub(lambda dots: " " * len(dots[0]), line) if "....." in line else line
+    for column, match in enumerate(_TOKEN.finditer(visible), 1):
         left, right = match.span()
         if len(match[0]) > 1 and match[0][0] == match[0][-1] == '"':
             left, right = left + 1, right - 1

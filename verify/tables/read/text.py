@@ -5,12 +5,15 @@ from collections import Counter
 from itertools import islice
 
 from references.errors import InputError
+from verify.tables.age_labels import spelling
+from verify.tables.model import Cell
 from verify.tables.read.aligned import aligned_rows
 from verify.tables.read.delimited import BARS, delimited_rows, lines
 from verify.tables.read.limits import MAX_COLUMNS
-from verify.tables.read.numerals import is_word
+from verify.tables.read.numerals import is_word, text_cell
 from verify.tables.read.rows import Row, filled, is_comment, kinds
 from verify.tables.read.spaced_lines import tokens
+from verify.tables.words import names_age
 
 ALIGNED = " "
 EXCEL_SEPARATORS = (",", ";", "\t")
@@ -35,7 +38,22 @@ def text_rows(text: str, separator: str | None) -> tuple[list[Row], str]:
         # Blanked and not cut out, so that every cell keeps its place.
         text = text[: hint.start(1)] + " " * len(hint[1]) + text[hint.end(1) :]
     separator = separator or _best_separator(text)
-    return (aligned_rows(text) if separator == ALIGNED else delimited_rows(text, separator)), separator
+    if separator == ALIGNED:
+        return aligned_rows(text), separator
+    rows = delimited_rows(text, separator)
+    return (_with_keys_parted(rows) if separator == "\t" else rows), separator
+
+
+def _with_keys_parted(rows: list[Row]) -> list[Row]:
+    """Some exports join all labels of a row in its first field, with commas: `sex,age,geo\\time`."""
+    keys = [row[0].text for row in rows if row[0].text]
+    names = keys[0].split(",") if keys else []
+    if len(names) < 2 or not any(map(names_age, names)) or any(k.count(",") + 1 != len(names) for k in keys):
+        return rows
+    for row in (row for row in rows if row[0].text):
+        texts = row[0].text.split(",")
+        row[:1] = [text_cell(text.partition("\\")[0].strip(), row[0].row, 1) for text in texts]
+    return rows
 
 
 def _best_separator(text: str) -> str:
@@ -64,10 +82,16 @@ def _digits_in_numbers(rows: list[Row]) -> int:
     """Counted in rows of two numbers or more, so that neither prose nor a line left whole counts."""
     total = 0
     for row in rows:
-        numbers = [cell.text for cell in row if cell.number is not None]
+        numbers = [cell.text for cell in row if cell.number is not None or _may_be_age(cell)]
         if len(numbers) > 1:
             total += sum(character.isdigit() for text in numbers for character in text)
     return total
+
+
+def _may_be_age(cell: Cell) -> bool:
+    """As `60-64 years` may; `60,0.5` is two numbers that another separator parts."""
+    label = spelling(cell.text) if cell.problem else None
+    return label is not None and label.words.replace(" ", "").isalpha() and not label.before
 
 
 def _has_headings(rows: list[Row]) -> bool:
