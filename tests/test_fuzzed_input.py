@@ -147,6 +147,7 @@ def test_headings(heading, place, law):
 
 
 @given(spoiled([TABLE, TABLE.replace(",", ";").replace(".", ","), TABLE.replace(",", "   ")]), st.booleans())
+@example(TABLE.replace("100000", "0").replace("98997", "1e400").replace("60,", "-1,"), False)
 def test_numerals_in_a_table(table, by_law):
     Path("n.csv").write_bytes(encoded(table))
     ends_well("audit", "n.csv", "--corrected", "copy.csv", *["--law", LAW, "--interest", "4%"] * by_law)

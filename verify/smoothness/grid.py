@@ -71,7 +71,7 @@ def grid_of(columns: Sequence[Column]) -> Grid:
     ages = np.array([age for column in columns for age in column.ages], dtype=float)
     units = 10.0 ** np.clip(places, -300, 300)
     usable = (np.abs(printed) < _LARGEST) & (units > _SMALLEST) & (units < _LARGEST) & np.isfinite(ages)
-    printed = np.where(usable, printed, 0)
+    printed, units = np.where(usable, printed, 0), np.where(usable, units, 1.0)
     logarithmic, begin = [], 0
     for column in columns:
         part = slice(begin, begin := begin + len(column.ages))
