@@ -1,5 +1,6 @@
 """A policy: a kind of benefit and the premiums for it, checked once for every arithmetic."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias, get_args
@@ -10,6 +11,7 @@ from references.contracts import Contract, Timing
 from references.errors import InputError
 from references.exact import Frequency, Number, exact, is_infinite, one_of, spelled, years
 from references.laws.makeham import is_ageless
+from references.laws.table import LifeTable
 
 ContractName: TypeAlias = Literal["endowment", "term", "whole-life", "pure-endowment", "annuity"]
 
@@ -92,12 +94,16 @@ class Policy:
         at_the_end = self.claims == "end" or life.per_year is None
         return pays_for_sure and at_the_end and not life.deferral and self.premium_term == life.term
 
-    @property
-    def is_paid_as_it_goes(self) -> bool:
-        """Whether each premium buys just the benefit of its own period, so that no reserve builds up."""
-        life, cover = self.life, self.cover
-        level_risk = is_ageless(life.basis.law) and (life.term is None or not cover.at_maturity)
-        return (cover.yearly or level_risk) and not life.deferral and self.premium_term == life.term
+    def is_paid_as_it_goes(self, elapsed: Fraction) -> bool:
+        """Whether the premiums so far have bought just the benefits so far, so that the reserve is 0."""
+        life, cover, law = self.life, self.cover, self.life.basis.law
+        if life.deferral or self.premium_term != life.term or (cover.at_maturity and life.term is not None):
+            return False
+        if cover.yearly or not isinstance(law, LifeTable) or life.term is None:
+            return cover.yearly or is_ageless(law)
+        rates = set(law.q[math.floor(life.age) - law.start : math.ceil(life.age + life.term) - law.start])
+        in_step = law.assumption == "constant-force" or elapsed.denominator == life.term.denominator == 1
+        return in_step and len(rates) == 1 and 1 not in rates
 
     def premiums_left(self, elapsed: Fraction) -> Fraction | None:
         return None if self.premium_term is None else max(self.premium_term - elapsed, Fraction(0))

@@ -57,6 +57,11 @@ def guarded(function: Callable[P, mpf]) -> Callable[P, mpf]:
     return rounded
 
 
+def difference(a: mpf, b: mpf) -> mpf:
+    """a - b, or 0 if that is mere rounding. For `settled`, which believes a zero only if it lasts."""
+    return a - b if abs(a - b) > 2**16 * mp.eps * abs(a) else mpf(0)
+
+
 def settled(function: Callable[P, mpf]) -> Callable[P, mpf]:
     """Evaluate at rising precisions until two agree. For formulas that may cancel.
 

@@ -12,7 +12,7 @@ from references.benefits import Claims
 from references.contracts import Contract
 from references.exact import Frequency, Number
 from references.policies import ContractName, Cover, Policy
-from references.precision import guarded, settled
+from references.precision import difference, guarded, settled
 
 __all__ = ["premium", "reserve"]
 
@@ -93,8 +93,9 @@ def reserve(
     rate = None if policy.is_plain_endowment else benefits(life, policy.cover, claims) / at_entry
     if elapsed == life.end:
         return int(policy.cover.at_maturity)
-    if elapsed == 0 or policy.is_paid_as_it_goes:
+    life.basis.law.require_alive(life.age + elapsed)
+    if elapsed == 0 or policy.is_paid_as_it_goes(elapsed):
         return 0
     if rate is None:
         return 1 - _premiums(policy, elapsed) / at_entry
-    return benefits(life.after(elapsed), policy.cover, claims) - rate * _premiums(policy, elapsed)
+    return difference(benefits(life.after(elapsed), policy.cover, claims), rate * _premiums(policy, elapsed))

@@ -17,7 +17,7 @@ from references.contracts import Contract, Timing
 from references.exact import Frequency, Number, exact
 from references.life_sums import discounted_survival, life_integral, life_sum, payment_count
 from references.policies import ContractName, benefit_at_random
-from references.precision import real, settled
+from references.precision import difference, real, settled
 from references.premiums import benefits
 
 __all__ = ["present_value", "variance"]
@@ -55,16 +55,19 @@ def present_value(
     start = life.age + life.deferral
     survival = discounted_survival(life.basis, start)
 
-    def listed(level: Level, amounts: list[Fraction]) -> mpf:
+    def listed(level: Level, amounts: list[Fraction]) -> list[mpf]:
         reach = life.basis.law.reach(start, Fraction(max(len(amounts) - 1, 0)))
         years = [(Fraction(k), amount) for k, amount in enumerate(amounts) if k <= exact(reach)]
-        return mp.fsum(
+        return [
             real(amount) * alive * level(life.basis, start + k, Fraction(1))
             for k, amount in years
             if (alive := survival(k))
-        )
+        ]
 
-    return reaching * mp.fsum(map(listed, levels, lists))
+    terms = [term for found in map(listed, levels, lists) for term in found]
+    if not any(terms):
+        return 0
+    return reaching * difference(*(mp.fsum(max(sign * term, 0) for term in terms) for sign in (1, -1)))
 
 
 @settled
@@ -92,8 +95,7 @@ def variance(
     if is_sure or not mean or life.end == 0:
         return 0
     second = _annuity_squared(life) if cover.yearly else benefits(life, cover, moment=2)
-    # Mere rounding counts as zero, which `settled` believes only if it lasts.
-    return second - mean**2 if second - mean**2 > 2**16 * mp.eps * second else mpf(0)
+    return difference(second, mean**2)
 
 
 def _annuity_squared(life: Contract) -> mpf:

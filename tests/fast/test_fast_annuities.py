@@ -95,7 +95,7 @@ def test_a_slow_constant_force_needs_no_long_sum():
     assert fast.assurance(Basis("constant:mu=1e-9"), 0, frequency=12) == 1
 
 
-def test_the_table_against_the_plain_sum(effort):
+def test_makehams_columns_against_the_plain_sum(effort):
     random = np.random.default_rng(0)
     for per_year, arrears in [(1, False), (1, True), (12, False), (12, True), (52, False)] * effort:
         law = Makeham(random.uniform(-0.001, 0.01), 10 ** random.uniform(-7, -3), random.uniform(1.04, 1.2))

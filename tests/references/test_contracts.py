@@ -134,6 +134,20 @@ def test_no_reserve_builds_up_where_each_premium_buys_its_own_year(contract):
     assert_all_give(Fraction(0), "reserve", basis, 40, 3, 10, contract=contract, premium_term=10)
 
 
+@pytest.mark.parametrize("frequency", [1, 12, math.inf])
+def test_no_reserve_builds_up_while_a_table_keeps_its_rate(frequency):
+    basis = Basis(LifeTable(["0.001", *["0.002"] * 4, "0.003", 1], start=30), "4%")
+    options = {"contract": "term", "frequency": frequency}
+    assert_all_give(Fraction(0), "reserve", basis, 31.5, 1, 3, **options)
+    assert (fast.reserve(basis, [30.5, 31, 32.5], 1, [3, 5, 3], **options) > 1e-5).all()
+
+
+def test_amounts_that_cancel_exactly_are_worth_nothing():
+    lists = {"on_survival": [-(HALF_YEAR**2)], "on_death": [10]}
+    assert references.present_value(BASIS, 90, **lists) == 0
+    assert 0 in certify.present_value(BASIS, 90, **lists)
+
+
 def test_annuities_certain_by_rate():
     options = {"interest": BASIS.interest, "term": 2.25, "frequency": 2}
     assert_all_give(sum(HALF_YEAR**j for j in range(5)) / 2, "annuity_certain", **options)

@@ -81,7 +81,8 @@ def reserve(
     rate = None if policy.is_plain_endowment else benefits(life, policy.cover, claims) / at_entry
     if elapsed == life.end:
         return arb(int(policy.cover.at_maturity))
-    if elapsed == 0 or policy.is_paid_as_it_goes:
+    life.basis.law.require_alive(life.age + elapsed)
+    if elapsed == 0 or policy.is_paid_as_it_goes(elapsed):
         return arb(0)
     if rate is None:
         return 1 - _premiums(policy, elapsed) / at_entry

@@ -11,14 +11,14 @@ from references.annuities import at_moment
 from references.basis import Basis
 from references.benefits import MAX_GUARANTEE, without_deaths
 from references.contracts import Timing
-from references.exact import Frequency, one_of, payments_a_year
+from references.exact import MAX_YEARS, Frequency, one_of, payments_a_year
 from references.laws.makeham import Makeham, is_ageless
+from references.policies import Cover
 from verify.fast import makeham
 from verify.fast.arrays import (
     Numbers,
     all_zero,
     blockwise,
-    common_shape,
     or_for_life,
     parts,
     term_in_years,
@@ -31,7 +31,7 @@ from verify.fast.double import Double, minimum, where, zeros
 from verify.fast.laws import makeham_constants
 from verify.fast.life_sums import life_integral, life_sum, paid_time, payment_count
 from verify.fast.lives import Lives, require_basis
-from verify.fast.portfolio import bands_of
+from verify.fast.look_ups import Request, looked_up
 from verify.fast.quadrature import TOLERANCE
 from verify.fast.threads import mapped
 
@@ -45,9 +45,12 @@ def pure_endowment(basis: Basis, age: Numbers, term: Numbers, *, moment: int = 1
     """The value v^n l(x + n) / l(x) of 1 paid after `term` years if the person is then alive."""
     require_basis(basis)
     raised = at_moment(basis, moment)
-    return blockwise(
-        lambda x, n: Lives.of(raised, x).discounted_survival(years(n, "term")), age=age, term=term
-    )
+
+    def value(x: Double, n: Double) -> Double:
+        return Lives.of(raised, x).discounted_survival(years(n, "term"))
+
+    request = Request(raised, 1, Cover(at_maturity=True), terms=(0, MAX_YEARS), snapped=False)
+    return looked_up(request, value, age=age, term=term)
 
 
 @twin
@@ -75,58 +78,22 @@ def annuity(
     """
     require_basis(basis)
     per_year, arrears = payments_a_year(frequency), one_of(timing, "timing", get_args(Timing)) == "arrears"
-    if not all_zero(guaranteed=guaranteed, growth=growth, increase=increase):
-        return blockwise(
-            partial(_any_annuity, basis, per_year, arrears),
-            age=age,
-            term=or_for_life(term),
-            deferral=deferral,
-            guaranteed=guaranteed,
-            growth=growth,
-            increase=increase,
-        )
-    bands = bands_of(basis, per_year)
-
-    def value(x: Double, n: Double, wait: Double) -> Double:
-        lives, n, wait = Lives.of(basis, x), term_in_years(n, per_year), years(wait, "deferral", per_year)
-        n = paid_time(n, per_year, arrears=arrears)
-        result = Double(np.full(x.shape, math.nan))
-        if bands:
-            start = lives.after(wait).age
-            bands.looker(start.hi, n.hi, arrears=arrears)(start.hi, start.lo, n.hi, result.hi)
-            result = lives.value_of(result, wait)
-        rest = np.flatnonzero(np.isnan(result.hi))
-        if rest.size:
-            if per_year and arrears:
-                wait = where(n.hi > 0, wait + Fraction(1, per_year), wait)
-            lives, wait = lives[rest], wait[rest]
-            result[rest] = lives.value_of(annuity_due(lives.after(wait), n[rest], per_year), wait)
-        return where(np.isnan(n.hi), math.nan, result)
-
-    (ages, ages_lo), (terms, terms_lo) = parts(age, "age"), parts(or_for_life(term), "term")
-    waits = parts(deferral, "deferral")[0]
-    if bands is None or waits.shape or waits != 0 or terms_lo.any():
-        return blockwise(value, age=age, term=or_for_life(term), deferral=deferral)
-    look_up = bands.looker(ages, terms, arrears=arrears)
-
-    def fill(x: Floats, x_lo: Floats, n: Floats, out: Floats) -> None:
-        look_up(x, x_lo, n, out)
-        rest = np.flatnonzero(np.isnan(out))
-        if rest.size:
-            out[rest] = blockwise(value, age=Double(x[rest], x_lo[rest]), term=n[rest], deferral=0)
-
-    common_shape(age=ages, term=terms)
-    return mapped(fill, _GRAIN, age=ages, age_lo=ages_lo, term=terms)
+    times = {"age": age, "term": or_for_life(term), "deferral": deferral}
+    value = partial(_annuities, basis, per_year, arrears)
+    if not all_zero(growth=growth, increase=increase):
+        return blockwise(value, **times, guaranteed=guaranteed, growth=growth, increase=increase)
+    if not all_zero(guaranteed=guaranteed):
+        times["guaranteed"] = guaranteed
+    return looked_up(Request(basis, per_year, Cover(yearly=True), arrears=arrears), value, **times)
 
 
-def _any_annuity(basis: Basis, per_year: int | None, arrears: bool, *arguments: Double) -> Double:
-    """`annuity` for flat arrays of its numbers."""
-    age, term, deferral, guaranteed, growth, increase = arguments
+def _annuities(basis: Basis, per_year: int | None, arrears: bool, age: Double, *others: Double) -> Double:
+    """`annuity` by the general sums, for flat arrays of its numbers. The last three may be left out."""
+    term, deferral, guaranteed, growth, increase = (*others, *[zeros(age.shape)] * (5 - len(others)))
     lives, wait = Lives.of(basis, age), years(deferral, "deferral", per_year)
     term = paying_term(term_in_years(term, per_year), growth, increase)
-    sure = minimum(
-        years(where(guaranteed <= MAX_GUARANTEE, guaranteed, math.nan), "guaranteed", per_year), term
-    )
+    guaranteed = where(guaranteed <= MAX_GUARANTEE, guaranteed, math.nan)
+    sure = minimum(years(guaranteed, "guaranteed", per_year), term)
     level, later = partial(level_annuity, per_year=per_year, arrears=arrears), lives.after(wait)
     value = changing(level, later, term, growth, increase)
     if (some := sure.hi > 0).any():

@@ -11,13 +11,15 @@ from references.basis import Basis
 from references.benefits import Claims, checked_claims
 from references.exact import Frequency, payments_a_year
 from references.laws.makeham import is_ageless
+from references.policies import Cover
 from verify.fast.annuities import annuity_due
-from verify.fast.arrays import Numbers, blockwise, or_for_life, term_in_years, twin, years
+from verify.fast.arrays import Numbers, all_zero, blockwise, or_for_life, term_in_years, twin, years
 from verify.fast.by_years import changing, paying_term
-from verify.fast.constants import Floats
-from verify.fast.double import Double, minimum, where
+from verify.fast.constants import Floats, delta_pair
+from verify.fast.double import Double, minimum, where, zeros
 from verify.fast.life_sums import death_integral, life_sum, paid_time, payment_count
 from verify.fast.lives import Lives, require_basis
+from verify.fast.look_ups import Request, looked_up
 from verify.fast.quadrature import TOLERANCE
 
 __all__ = ["assurance", "endowment_assurance"]
@@ -49,15 +51,18 @@ def assurance(
     per_year, raised, power = payments_a_year(frequency), at_moment(basis, moment), checked_moment(moment)
     level = partial(level_assurance, per_year=per_year, claims=checked_claims(claims), power=power)
 
-    def value(x: Double, n: Double, wait: Double, rate: Double, step: Double) -> Double:
+    def value(x: Double, n: Double, wait: Double, *changes: Double) -> Double:
         lives, wait = Lives.of(raised, x), years(wait, "deferral", per_year)
+        rate, step = changes or [zeros(x.shape)] * 2
         n = paying_term(term_in_years(n, per_year), rate, step)
         found = lives.value_of(changing(level, lives.after(wait), n, rate, step, power), wait)
         return where(np.isnan(n.hi), math.nan, found)
 
-    return blockwise(
-        value, age=age, term=or_for_life(term), deferral=deferral, growth=growth, increase=increase
-    )
+    times = {"age": age, "term": or_for_life(term), "deferral": deferral}
+    if not all_zero(growth=growth, increase=increase):
+        return blockwise(value, **times, growth=growth, increase=increase)
+    claim = earlier_claims(Double(*delta_pair(raised)), per_year, claims, power)
+    return looked_up(Request(raised, per_year, Cover(on_death=True), claim=claim), value, **times)
 
 
 def earlier_claims(delta: Double, per_year: int | None, claims: str, power: int) -> Double:
@@ -124,4 +129,6 @@ def endowment_assurance(
         at_maturity = where(n.hi == math.inf, 0.0, lives.discounted_survival(n))
         return level_assurance(lives, n, per_year, claims, power) + at_maturity
 
-    return blockwise(value, age=age, term=or_for_life(term))
+    claim = earlier_claims(Double(*delta_pair(raised)), per_year, claims, power)
+    request = Request(raised, per_year, Cover(on_death=True, at_maturity=True), claim=claim)
+    return looked_up(request, value, age=age, term=or_for_life(term))

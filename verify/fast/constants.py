@@ -45,11 +45,16 @@ DECIMALS = _Decimals()
 
 def pair_of(value: Fraction | Decimal | int) -> Pair:
     """The nearest pair; NaN beyond the range of normal floats, so that nothing is built on a lost value."""
-    exact = Fraction(value)
-    if exact and not _LEAST <= abs(exact) <= _MOST:
+    top, bottom = value.as_integer_ratio()
+    if (
+        abs(top.bit_length() - bottom.bit_length()) > 1000
+        and top
+        and not _LEAST <= abs(Fraction(value)) <= _MOST
+    ):
         return math.nan, 0.0
-    hi = float(exact)
-    return hi, float(exact - Fraction(hi))
+    hi = top / bottom
+    hi_top, hi_bottom = hi.as_integer_ratio()
+    return hi, (top * hi_bottom - hi_top * bottom) / (bottom * hi_bottom)
 
 
 @lru_cache(maxsize=1024)

@@ -181,6 +181,15 @@ def zeros(shape: int | tuple[int, ...]) -> Double:
     return Double(np.zeros(shape))
 
 
+def fractions(values: Sequence[Fraction]) -> Double:
+    """`Double.of` for a long list of exact numbers, and far quicker if their digits fit in floats."""
+    ratios = [part for value in values for part in value.as_integer_ratio()]
+    if max(ratios) > 2**53 or min(ratios) < -(2**53):
+        return Double(*np.array([pair_of(value) for value in values]).T)
+    parts = np.array(ratios, float)
+    return Double(parts[::2]) / parts[1::2]
+
+
 def where(condition: ArrayLike, a: Operand, b: Operand) -> Double:
     """`np.where` for Doubles."""
     first, second = Double.of(a), Double.of(b)

@@ -10,11 +10,13 @@ from references.basis import Basis
 from references.errors import InputError
 from references.exact import MAX_YEARS
 from references.laws.select_table import SelectTable
+from references.laws.table import LifeTable
 from verify.fast import laws
 from verify.fast.arrays import Numbers, years
 from verify.fast.constants import Flags, Wholes, delta_pair
 from verify.fast.double import Double, Operand, minimum, where, zeros
 from verify.fast.select_table import SelectLives, select_lives
+from verify.fast.table import years_of
 
 
 def require_basis(basis: Basis) -> None:
@@ -142,6 +144,16 @@ class Lives:
         else:
             value = laws.select_force(law, select, age, later.select_left) if select else laws.force(law, age)
         return where(np.isnan(age.hi), math.nan, value)
+
+    def keep_their_rate(self, term: Double) -> Flags:
+        """Whether a table has one and the same q < 1 in all the years of age that the term touches."""
+        law, select = self.basis.law, self.basis.select
+        if isinstance(select, SelectTable):
+            table, row = self._rows(select)
+            return table.years.are_level(row, self.age, term)
+        if select or not isinstance(law, LifeTable):
+            return np.zeros(self.shape, bool)
+        return years_of(law).are_level(0, self.age, term)
 
     def least_decay(self, t: Operand) -> Double:
         """A lower bound of the force of mortality from t years on, plus that of interest."""

@@ -8,17 +8,19 @@ import numpy as np
 
 from references.basis import Basis
 from references.benefits import Claims, checked_claims
-from references.exact import Frequency, payments_a_year
+from references.exact import MAX_YEARS, Frequency, payments_a_year
 from references.laws.makeham import is_ageless
+from references.laws.table import LifeTable
 from references.policies import ContractName, Cover, cover_of
 from verify.fast.annuities import annuity_due
-from verify.fast.arrays import Numbers, blockwise, on_payment_date, or_for_life, term_in_years, twin, years
-from verify.fast.assurances import level_assurance
-from verify.fast.constants import Flags, Floats
+from verify.fast.arrays import Numbers, on_payment_date, or_for_life, term_in_years, twin, years
+from verify.fast.assurances import earlier_claims, level_assurance
+from verify.fast.constants import Flags, Floats, delta_pair
 from verify.fast.double import Double, maximum, minimum, where, zeros
 from verify.fast.falling_force import Policies, levels_off
 from verify.fast.life_sums import life_sum, payment_count
 from verify.fast.lives import Lives, require_basis
+from verify.fast.look_ups import PREMIUM, RESERVE, Request, looked_up
 from verify.fast.quadrature import TOLERANCE
 
 __all__ = ["premium", "reserve"]
@@ -26,6 +28,9 @@ __all__ = ["premium", "reserve"]
 # How much of a reserve's annuities may cancel. Sums are good to 2^-96, and these integrals to about 2^-80.
 _LEAST_SHARE_OF_SUMS, _LEAST_SHARE_OF_INTEGRALS = 2.0**-40, 2.0**-24
 _RESERVE_TOLERANCE = 2.0**-66
+
+_TERMS = {"whole-life": (math.inf, math.inf), "pure-endowment": (0.0, MAX_YEARS)}
+"""The least and the most that a term may be, where the name of the contract says so."""
 
 
 def whole_term(term: Double, per_year: int | None) -> Double:
@@ -36,9 +41,8 @@ def whole_term(term: Double, per_year: int | None) -> Double:
 
 def term_of(contract: ContractName, term: Double) -> Double:
     """The term; NaN where it contradicts the name of the contract."""
-    if contract not in ("whole-life", "pure-endowment"):
-        return term
-    return where((term.hi == math.inf) == (contract == "whole-life"), term, math.nan)
+    least, most = _TERMS.get(contract, (0.0, math.inf))
+    return where((term.hi >= least) & (term.hi <= most), term, math.nan)
 
 
 def _between(since: Double, until: Double) -> Double:
@@ -100,14 +104,32 @@ class _Book:
         cover, in_step = self.cover, (self.wait.hi == 0) & (self.paying == self.end)
         at_the_end = self.claims == "end" or self.per_year is None
         plain = in_step & (cover.on_death and at_the_end) & (cover.at_maturity | (self.end.hi == math.inf))
-        result = zeros(t.shape)
+        balanced = in_step & ~plain & self._is_paid_as_it_goes(t)
+        result, other = where(np.isnan(t.hi), math.nan, zeros(t.shape)), ~(plain | balanced)
         if plain.any():
             result[plain] = _endowment_reserve(self.lives[plain], t[plain], self.end[plain], self.per_year)
-        if not plain.all():
-            result[~plain] = self[~plain]._any_reserve(t[~plain], in_step[~plain])
+        if other.any():
+            result[other] = self[other]._any_reserve(t[other])
         return result
 
-    def _any_reserve(self, t: Double, in_step: Flags) -> Double:
+    def _is_paid_as_it_goes(self, t: Double) -> Flags:
+        """Whether premiums for the whole term have bought just the benefits up to t, leaving no reserve.
+
+        That is so for an annuity, and for cover against a risk that stays the same: a table's rate often
+        does, for some years of youth.
+        """
+        lives, cover, end = self.lives, self.cover, self.end
+        if cover.yearly:
+            return np.isfinite(annuity_due(lives, end, self.per_year).hi + lives.after(t).age.hi)
+        law, cover_only = lives.basis.law, (end.hi == math.inf) | (not cover.at_maturity)
+        if is_ageless(law) and not lives.basis.select:
+            return cover_only & np.isfinite(annuity_due(lives, end, self.per_year).hi)
+        if cover.at_maturity or not isinstance(law, LifeTable):
+            return np.zeros(t.shape, bool)
+        in_whole_years = (t == t.floor()) & (end == end.floor())
+        return lives.keep_their_rate(end) & (in_whole_years | (law.assumption == "constant-force"))
+
+    def _any_reserve(self, t: Double) -> Double:
         """With the benefits B and the annuity a split at t, the reserve is (B' a - a' B) / (a + E a').
 
         The primes mark the parts after t. This cancels less than the prospective or the retrospective form.
@@ -120,13 +142,19 @@ class _Book:
         excess = owed - to_pay * received
         share = _LEAST_SHARE_OF_SUMS if m else _LEAST_SHARE_OF_INTEGRALS
         value = where(np.abs(excess.hi) < share * np.abs(owed.hi), math.nan, excess)
-        level_risk = is_ageless(lives.basis.law) and not lives.basis.select
-        as_it_goes = in_step & (
-            cover.yearly | (level_risk & ((self.end.hi == math.inf) | (not cover.at_maturity)))
-        )
-        value = where(as_it_goes, abs(excess) * 0.0, value) / (paid + lives.value_of(to_pay, t))
+        value /= paid + lives.value_of(to_pay, t)
         last = abs(paid + received + lives.reach(t)) * 0.0 + float(cover.at_maturity)
         return where(_between(t, self.end).hi == 0, last, value)
+
+
+def _request(
+    result: float, basis: Basis, contract: ContractName, frequency: Frequency, claims: Claims
+) -> Request:
+    require_basis(basis)
+    per_year, cover = payments_a_year(frequency), cover_of(contract)
+    claim = earlier_claims(Double(*delta_pair(basis)), per_year, checked_claims(claims), 1)
+    terms = _TERMS.get(contract, (0.0, math.inf))
+    return Request(basis, per_year, cover, result, claim=claim if cover.on_death else 1.0, terms=terms)
 
 
 def _times(term: Numbers | None, deferral: Numbers, premium_term: Numbers | None) -> dict[str, Numbers]:
@@ -152,13 +180,13 @@ def premium(
     >>> premium(basis, 45, contract="whole-life", premium_term=[1, 20]).round(6).tolist()
     [0.151609, 0.011717]
     """
-    require_basis(basis)
-    per_year, _, _ = payments_a_year(frequency), cover_of(contract), checked_claims(claims)
+    request = _request(PREMIUM, basis, contract, frequency, claims)
+    per_year = request.per_year
 
     def value(x: Double, *times: Double) -> Double:
         return _Book.of(Lives.of(basis, x), contract, claims, per_year, *times).premium()
 
-    return blockwise(value, age=age, **_times(term, deferral, premium_term))
+    return looked_up(request, value, age=age, **_times(term, deferral, premium_term))
 
 
 @twin
@@ -182,14 +210,14 @@ def reserve(
     >>> reserve(Basis("demoivre:omega=100"), 96, [0, 1, 2], 2, contract="term").round(6).tolist()
     [0.0, 0.047619, 0.0]
     """
-    require_basis(basis)
-    per_year, _, _ = payments_a_year(frequency), cover_of(contract), checked_claims(claims)
+    request = _request(RESERVE, basis, contract, frequency, claims)
+    per_year = request.per_year
 
     def value(x: Double, t: Double, *times: Double) -> Double:
         elapsed = on_payment_date(years(t, "duration", per_year), per_year)
         return _Book.of(Lives.of(basis, x), contract, claims, per_year, *times).reserve(elapsed)
 
-    return blockwise(value, age=age, duration=duration, **_times(term, deferral, premium_term))
+    return looked_up(request, value, age=age, duration=duration, **_times(term, deferral, premium_term))
 
 
 def _endowment_reserve(lives: Lives, elapsed: Double, term: Double, per_year: int | None) -> Double:

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from references.laws.table import LifeTable
-from verify.fast.constants import Wholes, pair_of
+from verify.fast.constants import Flags, Wholes, pair_of
 from verify.fast.double import Double, where, zeros
 from verify.fast.laws import INSTANT, force, hazard
 
@@ -47,6 +47,12 @@ class Years:
         latest = self._hazard(row, last, where(same, passed, 0.0), where(same, t, until))
         return where(same, 0.0, earlier) + latest
 
+    def are_level(self, row: Wholes | int, age: Double, t: Double) -> Flags:
+        """Whether q is the same, and less than 1, from `age` to `age + t`."""
+        changes = np.cumsum(self.q != self.q[:, np.arange(self.q.shape[1]).clip(min=1) - 1], axis=1)
+        (first, _), (last, until) = self._located(row, age), self._located(row, age + t - 2 * INSTANT)
+        return (changes[row, first] == changes[row, last]) & (self.q[row, last] < 1) & (until < 1)
+
     def _located(self, row: Wholes | int, age: Double) -> tuple[Wholes, Double]:
         start = self.starts[row]
         year = np.clip(np.nan_to_num((age + INSTANT).floor()) - start, 0, self.lengths[row] - 1)
@@ -72,15 +78,15 @@ class Years:
 
 
 @lru_cache(maxsize=64)
-def _years(law: LifeTable) -> Years:
+def years_of(law: LifeTable) -> Years:
     return Years.of([law])
 
 
 @force.register
 def _(law: LifeTable, age: Double) -> Double:
-    return _years(law).force(0, age)
+    return years_of(law).force(0, age)
 
 
 @hazard.register
 def _(law: LifeTable, age: Double, t: Double) -> Double:
-    return _years(law).hazard(0, age, t)
+    return years_of(law).hazard(0, age, t)

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from references.domains import Domain, LogUniform, OneOf, Point, Uniform
+from references.domains import Domain, LogUniform, OneOf, Point, Uniform, Whole
 from verify.quantities.declaration import Quantity, Region
 from verify.quantities.regions import (
     CHANGES,
@@ -78,6 +78,14 @@ QUANTITIES = (
             ),
             *on_bases(suffix=", for life", term=FOR_LIFE, frequency=OneOf(1, 3, math.inf), timing=_TIMING),
             *on_published_forms(term=OneOf(5.5, 30, math.inf), frequency=OneOf(1, 4, math.inf)),
+            on_usual_bases(
+                "pensions",
+                term=TERM,
+                deferral=Whole(0, 20),
+                frequency=OneOf(1, 12, math.inf),
+                timing=_TIMING,
+                guaranteed=OneOf(0, 0, 5, 10),
+            ),
             on_usual_bases(
                 "guaranteed and changing",
                 term=OneOf(2.5, 20, math.inf),

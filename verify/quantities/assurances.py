@@ -32,7 +32,10 @@ QUANTITIES = (
             *_FOR_LIFE,
             *on_published_forms(term=OneOf(5.5, 30, math.inf), frequency=_FREQUENCY_FOR_LIFE),
             on_usual_bases(
-                "changing, and claims at mid-year",
+                "claims at mid-year", term=TERM, deferral=Whole(0, 20), frequency=_FREQUENCY, claims=CLAIMS
+            ),
+            on_usual_bases(
+                "changing",
                 term=OneOf(2.5, 20, math.inf),
                 deferral=Uniform(0, 20),
                 frequency=OneOf(1, 1, 4, math.inf),

@@ -27,6 +27,7 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Numba dates a cached kernel by its own file and overlooks the functions and constants that it takes from
 # others. So the name under which a kernel is cached carries a digest of them all.
 _SOURCES = [*sorted(map(str, Path(__file__).parent.glob("*.py"))), constants.__file__]
+_SOURCES += [str(Path(constants.__file__).with_name(name)) for name in ("commutation.py", "look_ups.py")]
 _SOURCES += [references.exact.__file__, references.prym.__file__]
 _DIGEST = hashlib.sha256(b"".join(Path(path).read_bytes() for path in _SOURCES)).hexdigest()[:12]
 
@@ -46,6 +47,11 @@ def inlined(function: F) -> F:
 def called(function: F) -> F:
     """A function for kernels only, too long to be worth a copy at each call."""
     return cast(F, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def stage(function: F) -> F:
+    """Like `called`, for a loop over arrays that allocates nothing, and so need not count references."""
+    return cast(F, njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function))
 
 
 def kernel(*signature: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -7,7 +7,7 @@ from numba import types
 from numba.core.cgutils import get_or_insert_function, raw_memcpy, unpack_tuple
 from numba.extending import intrinsic
 
-from verify.fast.kernels.compiling import REAL, WHOLE
+from verify.fast.kernels.compiling import REAL, WHOLE, inlined
 from verify.fast.kernels.lanes import INDEX, WIDE, WIDTH, LanesType, like
 
 
@@ -37,6 +37,12 @@ def load(_context: Any, array: Any, start: Any) -> Any:
         return builder.load(builder.select(short, spare, address), align=8)
 
     return LanesType(array.dtype)(array, WHOLE), generated
+
+
+@inlined
+def fetch(array: Any, start: int) -> Any:
+    """`load` for an argument of many policies. One that they all share is `WIDTH` copies of it."""
+    return load(array, start if array.size > WIDTH else 0)
 
 
 @intrinsic
@@ -109,6 +115,33 @@ def gather(_context: Any, array: Any, index: Any) -> Any:
     return kind(array, like(WHOLE, index)), generated
 
 
+@intrinsic
+def gather_row(_context: Any, array: Any, places: Any, start: Any, offset: Any) -> Any:
+    """array[places[start : start + WIDTH] + offset + j] for j = 0 to 3, unchecked; by transposing."""
+    result = types.UniTuple(LanesType(REAL), 4)
+
+    def generated(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        def shuffled(a: Any, b: Any, order: Any) -> Any:
+            return builder.shuffle_vector(a, b, ir.VectorType(INDEX, len(order))(list(order)))
+
+        pointer, rows = ir.VectorType(ir.DoubleType(), 4).as_pointer(), []
+        for lane in range(WIDTH):
+            at = _address(context, builder, places, values[1], builder.add(values[2], values[2].type(lane)))
+            address = _address(context, builder, array, values[0], builder.add(builder.load(at), values[3]))
+            rows.append(builder.load(builder.bitcast(address, pointer), align=8))
+        # Each step keeps to shuffles that AVX2 has too: within pairs of floats, or of whole pairs.
+        a, b, c, d = (shuffled(rows[j], rows[j + 4], range(8)) for j in range(4))
+        columns = [None] * 4
+        for j in (0, 1):
+            order = [half + j + 8 * side for half in range(0, 8, 2) for side in (0, 1)]
+            first, second = shuffled(a, b, order), shuffled(c, d, order)
+            for k in (0, 2):
+                columns[j + k] = shuffled(first, second, [k + at for at in (0, 1, 8, 9, 4, 5, 12, 13)])
+        return context.make_tuple(builder, result, columns)
+
+    return result(array, places, WHOLE, WHOLE), generated
+
+
 def _row(context: Any, builder: Any, kind: Any, table: Any, row: Any, start: Any) -> Any:
     length = builder.extract_value(context.make_array(kind)(context, builder, table).shape, 1)
     address = _address(context, builder, kind, table, builder.add(builder.mul(row, length), start))
@@ -141,3 +174,33 @@ def keep(_context: Any, table: Any, start: Any, rows: Any, lanes: Any) -> Any:
             builder.store(value, _row(context, builder, table, values[0], row, values[1]), align=8)
 
     return types.void(table, WHOLE, types.UniTuple(WHOLE, len(rows)), lanes), generated
+
+
+def _run(context: Any, builder: Any, kind: Any, array: Any, start: Any) -> list[Any]:
+    lanes = context.get_value_type(LanesType(REAL)).as_pointer()
+    first = builder.bitcast(_address(context, builder, kind, array, start), lanes)
+    return [builder.gep(first, [INDEX(j)]) for j in range(3)]
+
+
+@intrinsic
+def recall_run(_context: Any, array: Any, start: Any) -> Any:
+    """The three lanes that follow one another in a flat array from `start` on, unchecked."""
+    result = types.UniTuple(LanesType(REAL), 3)
+
+    def generated(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        places = _run(context, builder, array, *values)
+        return context.make_tuple(builder, result, [builder.load(place, align=8) for place in places])
+
+    return result(array, WHOLE), generated
+
+
+@intrinsic
+def keep_run(_context: Any, array: Any, start: Any, lanes: Any) -> Any:
+    """Store three lanes where `recall_run` finds them."""
+
+    def generated(context: Any, builder: Any, _: Any, values: Any) -> None:
+        places = _run(context, builder, array, values[0], values[1])
+        for place, value in zip(places, unpack_tuple(builder, values[2]), strict=True):
+            builder.store(value, place, align=8)
+
+    return types.void(array, WHOLE, lanes), generated

@@ -145,6 +145,11 @@ def sqrt(_context: Any, a: Any) -> Any:
 
 
 @intrinsic
+def floor(_context: Any, a: Any) -> Any:
+    return _primitive(a, [a], [a], lambda builder, value: _llvm(builder, "floor", value))
+
+
+@intrinsic
 def choose(_context: Any, condition: Any, a: Any, b: Any) -> Any:
     """`a if condition else b`, lane by lane."""
     kind = like(_element(a), condition, a, b)
