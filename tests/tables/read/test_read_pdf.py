@@ -9,13 +9,14 @@ from verify.tables.read import pdf, read_tables
 from verify.tables.write.corrected import corrected_copy
 
 
-def document(*pages):
+def document(*pages, to_unicode=""):
     """A PDF whose pages have these content streams, in Helvetica."""
     kids = " ".join(f"{4 + 2 * index} 0 R" for index in range(len(pages)))
     objects = [
         b"<</Type/Catalog/Pages 2 0 R>>",
         f"<</Type/Pages/Count {len(pages)}/Kids[{kids}]/MediaBox[0 0 800 800]>>".encode(),
-        b"<</Type/Font/Subtype/Type1/BaseFont/Helvetica/Encoding/WinAnsiEncoding>>",
+        b"<</Type/Font/Subtype/Type1/BaseFont/Helvetica/Encoding/WinAnsiEncoding%b>>"
+        % (b"/ToUnicode %d 0 R" % (4 + 2 * len(pages)) if to_unicode else b""),
     ]
     for page in pages:
         stream = zlib.compress(page.encode("cp1252"), 1)
@@ -24,6 +25,7 @@ def document(*pages):
             % (len(objects) + 2),
             b"<</Filter/FlateDecode/Length %d>>stream\n%b\nendstream" % (len(stream), stream),
         ]
+    objects.append(b"<</Length %d>>stream\n%b\nendstream" % (len(to_unicode), to_unicode.encode()))
     data, offsets = b"%PDF-1.4\n", b""
     for number, body in enumerate(objects, 1):
         offsets += b"%010d 00000 n \n" % len(data)
@@ -130,3 +132,29 @@ def test_a_corrected_copy_is_offered_as_csv_or_xlsx():
     with pytest.raises(InputError, match=r"ends in \.csv or \.xlsx"):
         corrected_copy(data, [table], {}, suffix=".pdf")
     assert b"\n60,940000,0.606\n" in corrected_copy(data, [table], {table.rows[0][2]: "0.606"}, suffix=".csv")
+
+
+def test_a_table_goes_on_under_a_running_head_and_a_paragraph_is_no_title():
+    sentence = "At 5% the values of the year before were lower, as the text goes on to say at length"
+    paragraph = "".join(put(sentence, 100, y) for y in (760, 748, 736))
+    males = put("Males", 100, 715) + grid(["x|lx|ax", *ROWS[:4]])
+    females = put("Females", 100, 615) + grid(["x|lx|ax", *ROWS[:4]], top=600)
+    pages = (
+        put("Yearbook 7", 100, 790) + paragraph + males + females,
+        put("Yearbook 8", 100, 790) + grid(["x|lx|ax", *ROWS[4:]]),
+    )
+    found = read_tables(document(*pages))
+    assert [(table.title, len(table.rows)) for table in found] == [
+        ("Yearbook 7\nMales", 4),
+        ("Yearbook 7\nFemales", 12),
+    ]
+
+
+def test_a_digit_that_the_font_itself_raises_is_a_mark():
+    page = grid(["x|lx|ax", "60|940|0.605\xb9", *ROWS[1:]])
+    # The glyph of a superscript one, which the file says is a plain one.
+    mapping = (
+        "/CIDInit/ProcSet findresource begin 1 begincmap 1 beginbfchar <B9> <0031> endbfchar endcmap end"
+    )
+    (table,) = read_tables(document(page, to_unicode=mapping))
+    assert (table.rows[0][2].text, table.rows[0][2].number) == ("0.605¹", "0.605")

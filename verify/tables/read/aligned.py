@@ -74,8 +74,8 @@ def _line_kinds(found: Sequence[Line]) -> list[Kind]:
     shapes = [tuple(map(is_word, line.cells)) for line in found]
     common = Counter(shape for shape, kind in zip(shapes, result, strict=True) if kind == "data")
     widths = Counter(len(shape) for shape in common.elements() if not any(shape))
-    # A lone number is a page's only if no data stand beside it, so it is judged after the prose.
-    for index in sorted(range(len(found)), key=lambda index: len(shapes[index]) == 1):
+    # A lone number is a page's only if no data stand beside it, so lines with words are judged first.
+    for index in sorted(range(len(found)), key=lambda index: not any(shapes[index])):
         if result[index] != "data":
             continue
         line, shape = found[index], shapes[index]
@@ -83,7 +83,11 @@ def _line_kinds(found: Sequence[Line]) -> list[Kind]:
         if PAGE_NUMBER.fullmatch(line.text):
             prose = "data" not in neighbours and bool(widths.keys() - {1})
         elif not any(shape):
-            prose = "(" in line.text and numbers_columns(line.cells)
+            # A heading that ends in `x + 1` may leave a line of ones.
+            is_stray = "data" not in neighbours and {cell.text for cell in line.cells} == {"1"}
+            prose = is_stray or ("(" in line.text and numbers_columns(line.cells))
+        elif line.typeset and _is_heading_with_digits(line):
+            prose = True
         elif not shape[0] and len(shape) in widths and "data" in neighbours:
             is_footnote = len(line.cells[0].text.rstrip(").")) == 1 and sum(shape) == len(shape) - 1
             prose = is_footnote and len(shape) > 3
@@ -95,6 +99,16 @@ def _line_kinds(found: Sequence[Line]) -> list[Kind]:
         if prose:
             result[index] = "words"
     return result
+
+
+def _is_heading_with_digits(line: Line) -> bool:
+    """As in `2. Results` or `between ages x and x + 1`, whose few digits are parts of phrases."""
+    phrases = line.phrases()
+    if len(phrases) == 1 and 2 * sum(map(is_word, line.cells)) >= len(line.cells):
+        return True
+    alone = sum(phrase.number is not None for phrase in phrases)
+    is_slight = all(len(cell.text) < 3 for cell in line.cells if cell.number)
+    return is_slight and sum(map(is_word, line.cells)) > 2 and 2 * alone < len(phrases)
 
 
 def _heading_counts(above: Sequence[Line]) -> set[int]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from verify.tables.age_columns import SAMPLE, age_columns
-from verify.tables.model import Declared
+from verify.tables.model import Declared, FileFormat
 from verify.tables.read.numerals import shortened
 from verify.tables.read.rows import Row, spelled_out
 
@@ -52,16 +52,20 @@ class Block:
             labels=list(self.labels),
         )
 
-    def all_notes(self) -> list[str]:
+    def all_notes(self, kind: FileFormat) -> list[str]:
         notes = list(dict.fromkeys(self.notes))
         if self.passed_over:
             listed = [
-                f"{position(row)}, {shortened(spelled_out(row), 60)}" for row in self.passed_over[:_LISTED]
+                f"{position(row, kind)}, {shortened(spelled_out(row), 60)}"
+                for row in self.passed_over[:_LISTED]
             ]
             rest = len(self.passed_over) - _LISTED
             notes.append(f"Not read as data: {'; '.join(listed)}{f'; and {rest} more' if rest > 0 else ''}.")
         return notes
 
 
-def position(row: Row) -> str:
-    return f"row {row[0].row}" + (f" of page or table {row[0].page}" if row[0].page else "")
+def position(row: Row, kind: FileFormat) -> str:
+    page, number = row[0].page, row[0].row
+    if kind == "pdf":
+        return f"page {page}, line {number}"
+    return f"table {page}, row {number}" if page else f"row {number}"

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from references.errors import InputError
+from verify.tables.model import FileFormat
 from verify.tables.read.block import Block, position
 from verify.tables.read.numerals import is_word
 
@@ -14,14 +15,14 @@ _LISTED = 5
 
 
 def without_asides(
-    found: Sequence[Block], wanted: str | None, in_prose: bool
+    found: Sequence[Block], wanted: str | None, kind: FileFormat
 ) -> tuple[list[Block], list[str]]:
     """Beside tables by age, a few rows without ages are a list of contents, settings or an example."""
     short = [block for block in found if len(block.rows) <= _LONGEST_ASIDE and not block.declared]
-    asides = {id(block) for block in short if in_prose and _is_prose(block)}
+    asides = {id(block) for block in short if kind == "pdf" and _is_prose(block)}
     if short and any(_is_by_age(block) for block in found if id(block) not in asides):
         asides |= {id(b) for b in short if not _is_by_age(b) and (wanted is None or b.sheet != wanted)}
-    places = list(dict.fromkeys(b.sheet or position(b.rows[0]) for b in short if id(b) in asides))
+    places = list(dict.fromkeys(b.sheet or position(b.rows[0], kind) for b in short if id(b) in asides))
     more = "; ..." if len(places) > _LISTED else ""
     notes = [f"Short lists of numbers were not read as tables: {'; '.join(places[:_LISTED])}{more}."]
     return [block for block in found if id(block) not in asides], notes if asides else []

@@ -97,7 +97,7 @@ def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawT
             found = _Found("dataframe", untangled([frame_block(content)]))
             digest = hashlib.sha256(content.to_csv().encode("utf-8", "replace")).hexdigest()
         wanted = None if options.sheet is None else str(options.sheet)
-        offered, asides = without_asides(found.blocks, wanted, in_prose=found.format == "pdf")
+        offered, asides = without_asides(found.blocks, wanted, found.format)
         found.notes += asides
         if not any(cell.number for block in offered for row in block.rows for cell in row):
             hint = f" when cut at {options.separator!r}; see --separator" if separator else ""
@@ -120,7 +120,11 @@ def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawT
             tuple(map(" ".join, block.heading_parts())),
             found.indexed or tuple(map(tuple, block.rows)),
             title="\n".join(block.title),
-            notes=(*(found.notes + notes if block is chosen[0] else ()), *block.all_notes(), *_blanks(block)),
+            notes=(
+                *(found.notes + notes if block is chosen[0] else ()),
+                *block.all_notes(found.format),
+                *_blanks(block),
+            ),
             declared=block.declared,
             source=name,
             format=found.format,

@@ -45,8 +45,9 @@ def joined(parts: Sequence[Block]) -> list[Block]:
     wholes: list[_Whole] = []
     latest: dict[tuple[object, ...], _Whole] = {}
     last = None
+    running = _running_heads(parts)
     for part in parts:
-        shape, title = _shape(part), _gist(part.title)
+        shape, title = _shape(part), _gist([line for line in part.title if line not in running])
         same_title = latest.get((*shape, frozenset(title)))
         follows = last and last.shape == shape and title <= last.title
         last = next((each for each in (follows and last, same_title) if each and each.takes(part)), None)
@@ -54,6 +55,17 @@ def joined(parts: Sequence[Block]) -> list[Block]:
             wholes.append(last := _Whole(part))
             latest[*shape, frozenset(title)] = last
     return [whole.block for whole in wholes]
+
+
+def _running_heads(parts: Sequence[Block]) -> set[str]:
+    """The top lines of pages that are the same but for the page's number."""
+    lines: dict[tuple[str, int], set[str]] = {}
+    for part in (part for part in parts if part.title):
+        line, page = part.title[0], part.rows[0][0].page
+        for number in _PAGE_NUMBER.finditer(line) if page else ():
+            offset = int(re.findall(r"\d+", number[0])[0]) - page
+            lines.setdefault((_PAGE_NUMBER.sub("", line).strip(), offset), set()).add(line)
+    return {line for same in lines.values() if len(same) > 1 for line in same}
 
 
 def _shape(block: Block) -> tuple[str, ...]:

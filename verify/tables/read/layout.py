@@ -25,8 +25,10 @@ from verify.tables.words import names_age
 
 _PAGE_NUMBER = re.compile(r"\W*\d{1,3}\W*(?<![%+])")
 _NOTE = re.compile(
-    r"[*†©]|\(?\d\)|(?:sources?|not[ea]s?|quellen?|anmerkung(?:en)?|fuentes?|fonte?s?|fonti)\b", re.IGNORECASE
+    r"[*†©¹²³]|\(?\d\)|(?:sources?|not[ea]s?|quellen?|anmerkung(?:en)?|fuentes?|fonte?s?|fonti)\b",
+    re.IGNORECASE,
 )
+_FULL_LINE = 60
 _PARTS_OF_A_TABLE = 10
 
 
@@ -46,6 +48,8 @@ def blocks(pages: Iterable[Sequence[Row]], separator: str | None = None) -> list
                 previous.passed_over += title[:count]
                 title = title[count:]
             block.title = [line for row in title if not _PAGE_NUMBER.fullmatch(line := spelled_out(row))]
+            if block.rows[0][0].page:
+                block.title = _without_paragraphs(block.title)
             if found and not block.headings and _width(block.rows) <= _width(found[-1].rows):
                 block.headings = found[-1].headings
             found.append(previous := block)
@@ -57,6 +61,17 @@ def blocks(pages: Iterable[Sequence[Row]], separator: str | None = None) -> list
     for block in found:
         _square(block)
     return found
+
+
+def _without_paragraphs(lines: Sequence[str]) -> list[str]:
+    """On a page, three full lines in a row are running text, and so is the short line that ends them."""
+    kept: list[str] = []
+    ends_paragraph = False
+    for is_full, group in groupby(lines, key=lambda line: len(line) > _FULL_LINE):
+        run = list(group)
+        kept += [] if is_full and len(run) > 2 else run[ends_paragraph and run[0].endswith(".") :]
+        ends_paragraph = is_full and len(run) > 2
+    return kept
 
 
 def _footnotes(between: Sequence[tuple[Row, Kind]], lines: Sequence[Row], is_apart: bool) -> int:

@@ -5,11 +5,13 @@ import re
 import subprocess
 import sys
 import unicodedata
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import attrgetter
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 from references.errors import InputError
@@ -36,12 +38,15 @@ _RAISED = 0.15
 _NO_SPACE = 0.13
 _ONE_SPACE = 0.42
 _BLANK_LINE = 2.0
-_TYPEWRITER_SPACE = 0.65
+_WIDE_GAP = 1.4
+"""A blank line is also so many times the page's usual distance between lines."""
+_TYPEWRITER_PITCH, _TYPEWRITER_SPACE = 0.6, 0.65
 _ACCENTS = {"¨": "\u0308", "¯": "\u0304", "ˉ": "\u0304", "˚": "\u030a", "\u02c6": "\u0302", "\xb4": "\u0301"}
 _LEADERS = re.compile(r"[.…]{3,}$")
 _SPECIAL_LETTERS = re.compile("[\ufb00-\ufb06\u2113\U0001d400-\U0001d7ff]")
 _SENTENCE = 3
 """So many words in a row are prose."""
+_LEFT = attrgetter("left")
 _PATIENCE = 5
 """On a busy machine, so many seconds may pass for each one of CPU."""
 
@@ -59,6 +64,7 @@ class _Level:
     baseline: float
     size: float
     pieces: list[_Piece] = field(default_factory=list)
+    """From left to right."""
 
 
 def pdf_pages(data: bytes) -> tuple[list[list[Row]], list[str]]:
@@ -123,7 +129,7 @@ def _levels(pieces: Sequence[_Piece]) -> list[_Level]:
         if near is None or not _belongs(piece, near):
             levels.insert(place, near := _Level(piece.baseline, piece.size))
             depths.insert(place, -piece.baseline)
-        near.pieces.append(piece)
+        insort(near.pieces, piece, key=_LEFT)
     return levels
 
 
@@ -135,45 +141,52 @@ def _belongs(piece: _Piece, level: _Level) -> bool:
         piece.size > _SCRIPT_SIZE * level.size and piece.text not in _ACCENTS
     ):
         return False
-    reach = _ONE_SPACE * level.size
-    return any(
-        piece.left - reach < other.right and other.left < piece.right + reach for other in level.pieces
-    )
+    reach, place = _ONE_SPACE * level.size, bisect_left(level.pieces, piece.left, key=_LEFT)
+    beside = level.pieces[max(place - 2, 0) : place + 1]
+    return any(piece.left - reach < other.right and other.left < piece.right + reach for other in beside)
 
 
 def _lines(levels: Sequence[_Level]) -> Iterator[Line]:
     """Each level as a line of text, with a blank line for a wide gap, and without the page's number."""
+    space = (
+        _TYPEWRITER_SPACE if _is_typewritten([p for level in levels for p in level.pieces]) else _ONE_SPACE
+    )
+    gaps = [0.0, *(upper.baseline - lower.baseline for upper, lower in pairwise(levels))]
+    wide_gap = _WIDE_GAP * median(gaps)
     for number, level in enumerate(levels, 1):
-        text, typeset = _set_out(level)
+        text, typeset = _set_out(level, space)
         if number in (1, len(levels)) and PAGE_NUMBER.fullmatch(text):
             continue
-        if number > 1 and levels[number - 2].baseline - level.baseline > _BLANK_LINE * level.size:
+        if gaps[number - 1] > max(_BLANK_LINE * level.size, wide_gap):
             yield Line(number, 0, "", [])
         yield Line(number, 0, text, tokens(text, 0, number), typeset)
 
 
-def _set_out(level: _Level) -> tuple[str, Typeset]:
+def _is_typewritten(pieces: Sequence[_Piece]) -> bool:
+    """Whether points and letters are as wide as digits, and so a space is too."""
+    pitches = [(p.right - p.left) / len(p.text) / p.size for p in pieces if not p.text.isdigit()]
+    return 2 * sum(abs(pitch - _TYPEWRITER_PITCH) < 0.01 for pitch in pitches) > len(pitches)
+
+
+def _set_out(level: _Level, space: float) -> tuple[str, Typeset]:
     """The words of a line, parted by one space where that is all the gap, and otherwise by two."""
     text, typeset = "", Typeset([], [], [])
-    pieces = _with_accents(sorted(level.pieces, key=lambda piece: piece.left))
-    widths = {round((piece.right - piece.left) / len(piece.text), 1) for piece in pieces}
-    is_typed = len(widths) == 1 and any(piece.text[0].isalpha() for piece in pieces)
-    for before, piece in zip([None, *pieces], pieces, strict=False):
+    pieces = _with_accents(level.pieces)
+    for piece in pieces:
         word = _LEADERS.sub("", piece.text if piece.text.isascii() else _legible(piece.text))
-        if (
-            before
-            and piece.size < _SCRIPT_SIZE * level.size
-            and piece.baseline - level.baseline > _RAISED * level.size
-        ):
+        gap = (piece.left - typeset.rights[-1]) / level.size if text else 0
+        is_raised = (
+            piece.size < _SCRIPT_SIZE * level.size and piece.baseline - level.baseline > _RAISED * level.size
+        )
+        if text and is_raised and gap < _ONE_SPACE:
             # Set apart, a mark that has no raised form cannot be taken for further digits.
             word = lifted if (lifted := raised(word)) != word or not word[:1].isdigit() else f"^{word}"
-        gap = (piece.left - typeset.rights[-1]) / level.size if text else 0
         if not word:
             continue
         if text and gap < _NO_SPACE:
             typeset.rights[-1] = max(typeset.rights[-1], piece.right)
         else:
-            text += "" if not text else " " if gap < (_TYPEWRITER_SPACE if is_typed else _ONE_SPACE) else "  "
+            text += "" if not text else " " if gap < space else "  "
             typeset.add(len(text), piece.left, piece.right)
         text += word
     return text, typeset
@@ -221,9 +234,9 @@ def _with_accents(pieces: list[_Piece]) -> list[_Piece]:
     found = [piece for piece in pieces if piece.text not in _ACCENTS]
     for accent in (piece for piece in pieces if piece.text in _ACCENTS):
         middle = (accent.left + accent.right) / 2
-        for index, piece in enumerate(found):
-            if piece.left <= middle < piece.right:
-                after = int((middle - piece.left) / (piece.right - piece.left) * len(piece.text)) + 1
-                text = piece.text[:after] + _ACCENTS[accent.text] + piece.text[after:]
-                found[index] = piece._replace(text=unicodedata.normalize("NFC", text))
+        index = bisect_right(found, middle, key=_LEFT) - 1
+        if index >= 0 and middle < (piece := found[index]).right:
+            after = int((middle - piece.left) / (piece.right - piece.left) * len(piece.text)) + 1
+            text = piece.text[:after] + _ACCENTS[accent.text] + piece.text[after:]
+            found[index] = piece._replace(text=unicodedata.normalize("NFC", text))
     return found

@@ -15,6 +15,10 @@ from typing import Any
 
 _TOUCHING = 0.08
 """Characters nearer than this share of their height are one piece. A space is about 0.25."""
+_ALOFT = 0.2
+"""A digit whose foot is this share of its size above the baseline is a superscript."""
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_EDGES = [ctypes.c_double() for _ in range(4)]
 _SAMPLED = 25
 _INVISIBLE = 3
 """The mode in which text is drawn that lies unseen over a scan."""
@@ -72,7 +76,7 @@ def _page(pdfium: Any, text: Any, count: int) -> dict[str, Any]:
         return {"pieces": [], "is_invisible": False}
     turns = round(Counter(map(quarter_turns, sample)).most_common(1)[0][0]) % 4
     pieces = []
-    for index, letters, left, right in _runs(pdfium, text, count, turns):
+    for index, last, letters, left, right in _runs(pdfium, text, count, turns):
         # Text in another direction is a watermark, or a running head beside a turned table.
         if quarter_turns(index) == turns:
             pdfium.FPDFText_GetCharOrigin(text, index, x, y)
@@ -80,16 +84,30 @@ def _page(pdfium: Any, text: Any, count: int) -> dict[str, Any]:
             size = abs(pdfium.FPDFText_GetFontSize(text, index)) * height
             measures = (left, right, (y.value, -x.value, -y.value, x.value)[turns], size)
             if size > 0 and math.isfinite(sum(measures)):
-                pieces.append((letters, *measures))
+                count_raised = _raised_digits(pdfium, text, last, letters, turns, measures[2] + _ALOFT * size)
+                cut = len(letters) - count_raised
+                pieces.append((letters[:cut] + letters[cut:].translate(_RAISED), *measures))
     modes = (pdfium.FPDFTextObj_GetTextRenderMode(pdfium.FPDFText_GetTextObject(text, i)) for i in sample)
     return {"pieces": pieces, "is_invisible": 2 * sum(mode == _INVISIBLE for mode in modes) > len(sample)}
 
 
-def _runs(pdfium: Any, text: Any, count: int, turns: int) -> Iterator[tuple[int, str, float, float]]:
-    """Characters that touch and stand equally high: the index of the first, their text and their ends."""
+def _raised_digits(pdfium: Any, text: Any, last: int, letters: str, turns: int, height: float) -> int:
+    """How many of the last digits are drawn wholly above `height`, as a font's own superscripts are."""
+    count = 0
+    while count < len(letters) and letters[-1 - count].isdigit():
+        left, right, low, high = _EDGES
+        pdfium.FPDFText_GetCharBox(text, last - count, left, right, low, high)
+        if (low.value, -right.value, -high.value, left.value)[turns] <= height:
+            break
+        count += 1
+    return count
+
+
+def _runs(pdfium: Any, text: Any, count: int, turns: int) -> Iterator[tuple[int, int, str, float, float]]:
+    """Characters that touch and stand equally high: the first and last index, their text and their ends."""
     box = pdfium.FS_RECTF()
     code_of, measure, pointer = pdfium.FPDFText_GetUnicode, pdfium.FPDFText_GetLooseCharBox, ctypes.byref(box)
-    first, letters, start, end, floor = 0, "", 0.0, 0.0, 0.0
+    first, last, letters, start, end, floor = 0, 0, "", 0.0, 0.0, 0.0
     for index in range(count):
         code = code_of(text, index)
         # PDFium gives a hyphen at the end of a line as the code 2.
@@ -104,13 +122,13 @@ def _runs(pdfium: Any, text: Any, count: int, turns: int) -> Iterator[tuple[int,
             left, right, low, high = low, high, -right, -left
         slack = _TOUCHING * (high - low)
         if letters and -2 * slack <= left - end <= slack and abs(low - floor) <= slack:
-            letters, end = letters + letter, right
+            last, letters, end = index, letters + letter, right
             continue
         if letters:
-            yield first, letters, start, end
-        first, letters, start, end, floor = index, letter, left, right, low
+            yield first, last, letters, start, end
+        first, last, letters, start, end, floor = index, index, letter, left, right, low
     if letters:
-        yield first, letters, start, end
+        yield first, last, letters, start, end
 
 
 if __name__ == "__main__":
