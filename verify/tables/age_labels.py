@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -119,16 +119,24 @@ def age_labels(texts: Sequence[str]) -> list[AgeLabel | None]:
             labels[text] = AgeLabel(each.first, None, True)
         elif not _is_garbled(each, wordings):
             labels[text] = AgeLabel(each.first)
-    found = list(map(labels.get, texts))
-    # After `2 months`, a bare `3` and `6` are months too, for as long as the numbers rise.
+    ages = list(map(labels.get, texts))
+    for row in _further_months(texts, spelled, in_months) if in_months else ():
+        ages[row] = None
+    return ages
+
+
+def _further_months(
+    texts: Sequence[str], spelled: dict[str, Spelling], in_months: dict[str, Spelling]
+) -> Iterator[int]:
+    """After `2 months`, a bare `3` and `6` are months too, for as long as the numbers rise."""
     latest = None
-    for row, text in enumerate(texts if in_months else ()):
-        each = spelled.get(text)
-        if latest and each and not each.words and each.first > latest.first:
-            found[row], latest = None, each
+    for row, text in enumerate(texts):
+        label = spelled.get(text)
+        if latest and label and not label.words and label.first > latest.first:
+            latest = label
+            yield row
         elif text:
             latest = in_months.get(text)
-    return found
 
 
 def _is_garbled(label: Spelling, wordings: Counter[str]) -> bool:

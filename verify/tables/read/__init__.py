@@ -1,7 +1,9 @@
 """Reading tables as they come. `verify.tables.model` says what a reader yields.
 
-Every format becomes rows of cells (`text`, `excel`, `opendocument`), in which `layout` and `panels` find
-the tables; `xtbml` and `frame` need no search. `files` ties these together.
+Every format becomes rows of cells (`text`, `xlsx`, `xls`, `opendocument`, `web_page`, `pdf`). `layout` and
+`headings` find the rectangles in them, and `finding` makes tables of those: it cuts `panels`, trims what is
+no data (`trimming`), joins the parts of one table (`joining`) and splits a file in `long_form`. `xtbml`,
+`frame` and `large` need no such search. `files` ties these together.
 """
 
 from verify.tables.model import Cell, Declared, RawTable, ReadOptions

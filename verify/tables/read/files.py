@@ -18,23 +18,15 @@ from verify.tables.read.decoding import decoded
 from verify.tables.read.delimited import lines
 from verify.tables.read.finding import tables_in, untangled
 from verify.tables.read.float_noise import remove_noise
-from verify.tables.read.frame import frame_block
 from verify.tables.read.limits import MAX_CELLS, check_tables
-from verify.tables.read.markup import parsed
 from verify.tables.read.numerals import shortened
-from verify.tables.read.opendocument import opendocument_sheets
-from verify.tables.read.rate_tables import rate_blocks
-from verify.tables.read.rows import Row
-from verify.tables.read.sheets import Sheet, unpacked
+from verify.tables.read.rows import Row, is_soa_export
 from verify.tables.read.source import Content, Source, loaded
 from verify.tables.read.text import EXCEL_SEPARATORS, separator_named, text_rows
-from verify.tables.read.web_page import html_pages, is_html, outside_tables
-from verify.tables.read.xls import xls_sheets
-from verify.tables.read.xlsx import xlsx_sheets
-from verify.tables.read.xtbml import is_soa_export, soa_tables, xtbml_tables
 
 if TYPE_CHECKING:
     from verify.tables.read.large import IndexedRows
+    from verify.tables.read.sheets import Sheet
 
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 _FOREIGN = {
@@ -94,6 +86,8 @@ def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawT
             found = _found(content.data, options.encoding, separator)
             digest = hashlib.sha256(content.data).hexdigest()
         else:
+            from verify.tables.read.frame import frame_block
+
             found = _Found("dataframe", untangled([frame_block(content)]))
             digest = hashlib.sha256(content.to_csv().encode("utf-8", "replace")).hexdigest()
         wanted = None if options.sheet is None else str(options.sheet)
@@ -141,15 +135,12 @@ def read_tables(source: Source, options: ReadOptions | None = None) -> list[RawT
 
 
 def _found(data: bytes, encoding: str | None, separator: str | None) -> _Found:
+    """Each format's reader is imported only when it is needed, so that a small CSV starts quickly."""
     if data.startswith(b"PK\x03\x04"):
-        members = unpacked(data)
-        if "content.xml" in members:
-            documents = [parsed(members[name]) for name in ("styles.xml", "content.xml") if name in members]
-            return _in_sheets("ods", opendocument_sheets(documents))
-        if not any(name.endswith("workbook.xml") for name in members):
-            raise InputError("it is a zip file, but no xlsx or ods workbook")
-        return _in_sheets("xlsx", xlsx_sheets(members))
+        return _in_zip(data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
+        from verify.tables.read.xls import xls_sheets
+
         return _in_sheets("xls", xls_sheets(data))
     if _PDF.search(data, 0, 1024):
         from verify.tables.read.pdf import pdf_pages
@@ -165,7 +156,7 @@ def _found(data: bytes, encoding: str | None, separator: str | None) -> _Found:
         raise InputError("it is empty")
     if re.match(r'(?:\[\s*)?\{\s*"', body):
         raise InputError(f"it is JSON; a table must be {_READABLE}")
-    if "<" in body and not re.search(r"<(?:XTbML|office:document)\b", body[:2000]) and is_html(body):
+    if "<" in body and _is_html(body):
         found = _in_html(document.text, is_markdown=not body.startswith("<"))
     elif re.match(r"<[?!]|<XTbML|<[\w:]+(?:>\s*<|\s+[\w:]+=)", body):
         found = _in_markup(body, len(document.text) - len(body))
@@ -174,6 +165,21 @@ def _found(data: bytes, encoding: str | None, separator: str | None) -> _Found:
     found.encoding = document.encoding
     found.notes += document.notes
     return found
+
+
+def _in_zip(data: bytes) -> _Found:
+    from verify.tables.read.markup import parsed
+    from verify.tables.read.opendocument import opendocument_sheets
+    from verify.tables.read.sheets import unpacked
+    from verify.tables.read.xlsx import xlsx_sheets
+
+    members = unpacked(data)
+    if "content.xml" in members:
+        documents = [parsed(members[name]) for name in ("styles.xml", "content.xml") if name in members]
+        return _in_sheets("ods", opendocument_sheets(documents))
+    if not any(name.endswith("workbook.xml") for name in members):
+        raise InputError("it is a zip file, but no xlsx or ods workbook")
+    return _in_sheets("xlsx", xlsx_sheets(members))
 
 
 def _in_text(text: str, separator: str | None) -> _Found:
@@ -220,7 +226,18 @@ def _in_large_text(text: str, separator: str | None) -> _Found | None:
     return found if len(found.indexed.columns) == block.width else None
 
 
+def _is_html(text: str) -> bool:
+    if re.match(r"<(?:!doctype html|html)\b", text, re.IGNORECASE):
+        return True
+    if re.search(r"<(?:XTbML|office:document)\b", text[:2000]):
+        return False
+    table = re.search(r"<table[\s>]", text, re.IGNORECASE)
+    return table is not None and re.search(r"<t[dh][\s>]", text[table.end() :], re.IGNORECASE) is not None
+
+
 def _in_html(text: str, is_markdown: bool) -> _Found:
+    from verify.tables.read.web_page import html_pages, outside_tables
+
     pages = html_pages(text)
     if is_markdown and "|" in (rest := outside_tables(text)):
         pages.append(text_rows(rest, "|")[0])
@@ -228,6 +245,11 @@ def _in_html(text: str, is_markdown: bool) -> _Found:
 
 
 def _in_markup(text: str, skipped: int) -> _Found:
+    from verify.tables.read.markup import parsed
+    from verify.tables.read.opendocument import opendocument_sheets
+    from verify.tables.read.rate_tables import rate_blocks
+    from verify.tables.read.xtbml import xtbml_tables
+
     data = text.encode("utf-8", "replace")
     root = parsed(data, "utf-8")
     if root.tag == "document":
@@ -239,11 +261,14 @@ def _in_markup(text: str, skipped: int) -> _Found:
 
 def _in_rows(rows: Sequence[Row], separator: str | None) -> list[Block]:
     if is_soa_export(rows):
+        from verify.tables.read.rate_tables import rate_blocks
+        from verify.tables.read.xtbml import soa_tables
+
         return rate_blocks(soa_tables(rows))
     return tables_in([rows], separator)
 
 
-def _in_sheets(kind: FileFormat, sheets: Sequence[Sheet]) -> _Found:
+def _in_sheets(kind: FileFormat, sheets: "Sequence[Sheet]") -> _Found:
     found = _Found(kind, [], sheets=[sheet.name for sheet in sheets])
     for sheet in sheets:
         inside = _in_rows(sheet.rows, None)

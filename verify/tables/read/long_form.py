@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby, pairwise
-from statistics import median
 
 from verify.tables.age_labels import age_labels
 from verify.tables.model import Cell
@@ -200,7 +199,7 @@ def _quantity(
         for row, text in zip(block.rows, column.texts, strict=True):
             if size := abs(float(row[numeric[0].index].number or 0)):
                 sizes.setdefault(text, []).append(size)
-        typical = sorted(map(median, sizes.values()))
+        typical = sorted(sorted(each)[len(each) // 2] for each in sizes.values())
         if typical and typical[-1] > _UNLIKE * typical[0]:
             return column
     return None

@@ -16,8 +16,14 @@ Kind: TypeAlias = Literal["blank", "rule", "words", "data"]
 
 _RULE = re.compile(r"[-=_+:|~\s\u2014\u2500-\u257f]{3,}|(?:```|~~~)\w*|\\(?:hline|(?:top|mid|bottom)rule)")
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|##+$)|//")
+SOA_GRID_CORNER = "row\\column"
 _SHORTEST_RUN = 3
 _COLUMN_LABEL = re.compile(r"[0-9]{1,4}\+?|.*%")
+
+
+def is_soa_export(rows: Sequence[Row]) -> bool:
+    firsts = {row[0].text.lower() for row in rows[:200] if row}
+    return SOA_GRID_CORNER in firsts and any(text.endswith("->id:") for text in firsts)
 
 
 def is_rule(text: str) -> bool:

@@ -12,7 +12,6 @@ from verify.tables.read.numerals import text_cell
 from verify.tables.read.rows import Row
 from verify.tables.read.sheets import raised
 
-_IS_HTML = re.compile(r"(?i:\A\W*<(?:!doctype html|html)\b|<table[\s>].*?<t[dh][\s>])", re.DOTALL)
 _UNSEEN = ("script", "style", "template", "noscript", "svg", "select", "textarea")
 _BREAKS = frozenset(
     ("blockquote", "br", "dd", "div", "dt", "figcaption", "hr", "li", "p", "section", "title")
@@ -37,11 +36,6 @@ class _Table:
     spans: tuple[int, int] | None = None
     """Of the open cell, across and down; None in a caption."""
     is_in_row: bool = False
-
-
-def is_html(text: str) -> bool:
-    first_table = re.search(r"<table[\s>]", text, re.IGNORECASE)
-    return any(_IS_HTML.match(text, start) for start in (0, first_table.start() if first_table else 0))
 
 
 def html_pages(text: str) -> list[list[Row]]:
@@ -144,7 +138,7 @@ class _Parser(HTMLParser):
     def _title(self) -> list[str]:
         lines = [line for text in self.lines if (line := " ".join(text.split()).lstrip("# "))]
         self.lines = [""]
-        return [line for line in lines[-_TITLE_LINES:] if len(line) <= _LONGEST_TITLE]
+        return [line for line in dict.fromkeys(lines[-_TITLE_LINES:]) if len(line) <= _LONGEST_TITLE]
 
     def _break(self) -> None:
         if self.preformatted or (self.open_tables and self.open_tables[-1].parts is not None):

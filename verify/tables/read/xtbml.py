@@ -9,9 +9,7 @@ from verify.tables.read.limits import check_size
 from verify.tables.read.markup import Element
 from verify.tables.read.numerals import is_figure, text_cell
 from verify.tables.read.rate_tables import RateTable
-from verify.tables.read.rows import Row, filled
-
-_GRID_CORNER = "row\\column"
+from verify.tables.read.rows import SOA_GRID_CORNER, Row, filled
 
 
 class _Offsets:
@@ -69,11 +67,6 @@ def _values(
             yield inner, text_cell(element.text().strip(), element.line, 2, offsets.content_of(element))
 
 
-def is_soa_export(rows: Sequence[Row]) -> bool:
-    firsts = {row[0].text.lower() for row in rows[:200] if row}
-    return _GRID_CORNER in firsts and any(text.endswith("->id:") for text in firsts)
-
-
 def soa_tables(rows: Sequence[Row]) -> list[RateTable]:
     """The sub-tables of an export: lines of `key:, value`, and a grid under each `Row\\Column`."""
     tables = []
@@ -82,7 +75,7 @@ def soa_tables(rows: Sequence[Row]) -> list[RateTable]:
     values: list[tuple[tuple[Cell, ...], Cell]] | None = None
     for row in filter(filled, rows):
         key = re.sub(r".*->|\s*:$", "", row[0].text.lower())
-        if key == _GRID_CORNER:
+        if key == SOA_GRID_CORNER:
             columns, values = filled(row[1:]), []
             tables.append(_described(facts, values))
         elif key.startswith("table #"):
