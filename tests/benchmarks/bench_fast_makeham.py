@@ -53,7 +53,7 @@ def beside_peers():
         )
     headers = ("one thread", "ns a value", "times ours", f"worst ulp of {CHECKED:,}", "not finite")
     print(tabulate(rows, headers, floatfmt=("", ".1f", ".1f", ".2g")))
-    print(f"\nAgainst the fastest peer: {min(row[2] for row in rows[1:]):.1f} times (target: 25)")
+    print(f"\nAgainst the fastest peer: {min(row[2] for row in rows[1:]):.1f} times")
 
 
 def on_two_threads():
@@ -68,7 +68,7 @@ def on_two_threads():
         best, usual = (pick(times[1]) / pick(times[2]) for pick in (min, np.median))
         print(
             f"Two threads against one, {size:,} values: {best:.2f} times by least time, "
-            f"{usual:.2f} by the median (target: 1.6)"
+            f"{usual:.2f} by the median"
         )
 
 
@@ -76,7 +76,7 @@ def first_result():
     script = "from verify import fast; fast.makeham_annuity(0.00022, 2.7e-6, 1.124, 0.05, 65)"
     command = [sys.executable, "-c", script]
     took = seconds(lambda: subprocess.run(command, check=True), rounds=3, clock=time.perf_counter)
-    print(f"Start, import and first call with a warm cache: {took:.2f} s (target: 1.5)")
+    print(f"Start, import and first call with a warm cache: {took:.2f} s")
 
 
 if __name__ == "__main__":

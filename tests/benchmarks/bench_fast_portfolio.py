@@ -92,7 +92,7 @@ def main():
     )
     default = seconds(ours, ages, terms, rounds=5, clock=time.perf_counter)
     ratio = rows[1][2] * POLICIES / 1e9 / default
-    print(f"\nWith the default threads: {default:.3f} s, {ratio:.0f} times NumPy (target: 100)")
+    print(f"\nWith the default threads: {default:.3f} s, {ratio:.0f} times NumPy")
     for size in (POLICIES // 10, POLICIES):
         spare = spare_megabytes(ages[:size], terms[:size])
         print(f"Memory beyond inputs and output, {size:,} policies: {spare:.1f} MB")

@@ -9,7 +9,7 @@ import pytest
 from references import Basis, LifeTable, SelectTable
 from references.laws.samples import FRENCH, SELECT_TABLES, STANDARD, TABLES
 from verify import fast
-from verify.fast import look_ups
+from verify.fast import joint_lives, look_ups
 
 SHORT = LifeTable(["0.1", "0", "0", "0.2", "0.999", "0.3"], start=60)
 RAGGED = {58: ["0.01"], 59: ["0.02"], 60: ["0.03", "0.04", "0.05"], 62: ["0.1", 1], 65: ["0.2", "0.3"]}
@@ -51,6 +51,7 @@ def calls(random, size, ages, longest, m):
     n = np.where(options["contract"] == "whole-life" and random.random(size) < 0.9, math.inf, n)
     yield fast.premium, (x, n), options
     yield fast.reserve, (x, times(longest / 2), n), options
+    yield fast.reserve, (x, times(longest / 2), n), {"frequency": m}
 
 
 @pytest.mark.filterwarnings("ignore:invalid value")
@@ -113,3 +114,31 @@ def test_a_term_with_more_digits_than_a_float_is_not_rounded():
         fast.annuity(basis, 40, ["10.00000000000000000001", 10]).tolist()
         == fast.annuity(basis, 40, [11, 10]).tolist()
     )
+
+
+@pytest.mark.parametrize("status", ["joint-life", "last-survivor"])
+@pytest.mark.parametrize("m", [1, 12, math.inf])
+def test_two_lives_against_the_general_sums(status, m, effort):
+    random, size, short = np.random.default_rng(1), 20 * effort, SHORT.closed_at(66)
+    ages = [
+        random.integers(low, high, size) + random.choice([0, 0.5, 0.3, 0.77], size)
+        for low, high in ((59, 68), (90, 107))
+    ]
+    terms, waits = random.choice([0, 5 / 12, 2.3, 4, math.inf, -1], size), random.choice([0, 0, 1, 0.7], size)
+    shared = {"status": status, "other_laws": [TABLES["udd"]], "frequency": m, "deferral": waits}
+    for function, interest, options in (
+        (fast.joint_annuity, "4%", {}),
+        (fast.joint_annuity, "-3%", {"timing": "arrears"}),
+        (fast.joint_assurance, "0", {}),
+        (fast.joint_assurance, "10%", {"moment": 2, "claims": "mid-compound"}),
+    ):
+        got = function(Basis(short, interest), ages, terms, **shared, **options)
+        with mock.patch.object(joint_lives, "by_tables", return_value=None):
+            true = function(Basis(short, interest), ages, terms, **shared, **options)
+        np.testing.assert_array_equal(np.isnan(got), np.isnan(true))
+        assert not (np.abs(got - true) > np.spacing(true)).any()
+    with mock.patch.object(joint_lives, "Group", side_effect=AssertionError):
+        usual = [65, random.uniform(20, 90, size)]
+        assert (
+            fast.joint_assurance(Basis(TABLES["udd"], "3%"), usual, 10.4, status=status, frequency=m) > 0
+        ).all()

@@ -75,7 +75,9 @@ def changing(
             force = least_force(life.law, life.age + year) if most <= small * total.abs_upper() else None
             if force is not None and force >= 0:
                 ratio = (
-                    (-force - life.delta).exp() * rise * ball(1 + max(amounts.increase, 0) / plain) ** power
+                    (-force - life.delta).exp()
+                    * rise
+                    * ball(1 + max(amounts.increase, Fraction(0)) / plain) ** power
                 )
                 if ratio < 1:
                     return total + arb(0, (most / (1 - ratio)).upper())

@@ -30,10 +30,12 @@ LINE, CURVE = 4, 16
 
 NOISE = 2.0**-94
 """The rounding in a column, relative to the terms that make it up."""
+MOST_ERROR = 2.0**-54
+"""Of a result that is given, relative to it. When rounded, it lies within one ulp."""
 
 _CELLS_A_YEAR, _CELLS_FOR_BALDUCCI = 12, 48  # at least; Balducci's l has a pole, so its series is slow
 _MOST_FLOATS = 1 << 20  # in a column
-_MOST_EXPONENT = 200.0  # of the discount, and of the chance of survival in a table: far from underflow
+MOST_EXPONENT = 200.0  # of the discount, and of the chance of survival in a table: far from underflow
 
 
 class Grid(NamedTuple):
@@ -136,7 +138,7 @@ class Columns:
 
 
 @dataclass(frozen=True, eq=False)
-class _Same:
+class Same:
     """A key that is equal for the same object only, as a select table is slow to hash."""
 
     law: Any
@@ -145,7 +147,7 @@ class _Same:
         return id(self.law)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and self.law is other.law
+        return isinstance(other, Same) and self.law is other.law
 
 
 def columns_of(basis: Basis, per_year: int | None) -> Columns | None:
@@ -154,11 +156,11 @@ def columns_of(basis: Basis, per_year: int | None) -> Columns | None:
         return None
     if not isinstance(basis.law, LifeTable | Makeham):
         return None
-    return _columns(_Same(basis.select or basis.law), delta_pair(basis), per_year)
+    return _columns(Same(basis.select or basis.law), delta_pair(basis), per_year)
 
 
 @lru_cache(maxsize=8)
-def _columns(key: _Same, delta: Pair, payments: int | None) -> Columns | None:
+def _columns(key: Same, delta: Pair, payments: int | None) -> Columns | None:
     law, force = key.law, Double(*delta)
     select = law if isinstance(law, SelectTable) else None
     ultimate = select.ultimate if select else law
@@ -172,7 +174,7 @@ def _columns(key: _Same, delta: Pair, payments: int | None) -> Columns | None:
     entries, period = (select.rows[-1].start + 1, int(select.period)) if select else (0, 0)
     width, first = LINE if is_line else CURVE, int(ultimate.first_age)
     size = (entries * period + years - first) * per_year * width
-    if not (size <= _MOST_FLOATS and abs(delta[0]) * (years + period) <= _MOST_EXPONENT):
+    if not (size <= _MOST_FLOATS and abs(delta[0]) * (years + period) <= MOST_EXPONENT):
         return None
     counts = per_year, payments and per_year // payments, entries, period * per_year
     grid = Grid(*(float(n or 0) for n in (*counts, first * per_year, years * per_year, width)))
@@ -197,7 +199,7 @@ def _of_table(table: LifeTable, select: SelectTable | None, delta: Double, grid:
 
     per_year = int(grid.per_year)
     rates = [cells.ultimate_rates(table), *([cells.select_rates(select)] if select else [])]
-    if any(((each.l.hi[:, :-1] < math.exp(-_MOST_EXPONENT)) & (each.q.hi < 1)).any() for each in rates):
+    if any(((each.l.hi[:, :-1] < math.exp(-MOST_EXPONENT)) & (each.q.hi < 1)).any() for each in rates):
         return None
     series, error = _ended(*discounted(rates[0]), 0.0)
     if select:

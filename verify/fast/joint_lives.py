@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import get_args
 
 import numpy as np
 
-from references.annuities import checked_moment
+from references.annuities import at_moment, checked_moment
 from references.basis import Basis
 from references.benefits import Claims, checked_claims
 from references.contracts import Timing
@@ -17,10 +18,12 @@ from references.laws.base import Law
 from references.policies import ContractName
 from verify.fast.arrays import Numbers, blockwise, or_for_life, term_in_years, twin, years
 from verify.fast.assurances import earlier_claims
-from verify.fast.constants import Floats, Wholes
+from verify.fast.constants import Floats, Wholes, delta_pair
+from verify.fast.couples import by_tables
 from verify.fast.double import Double, minimum, where
 from verify.fast.groups import Group, entering, integrated, summed
 from verify.fast.life_sums import payment_count
+from verify.fast.lives import require_basis
 from verify.fast.means import numbered
 from verify.fast.variances import variances
 
@@ -33,9 +36,10 @@ def _on_groups(
     ages: Sequence[Numbers],
     status: Status,
     other_laws: Sequence[Law],
+    quick: Callable[..., Callable[..., Floats] | None] | None = None,
     **times: Numbers,
 ) -> Floats:
-    """value(group, *times) for all groups."""
+    """value(group, *times) for all groups; but by quick(bases, last_survivor) as far as that serves."""
     bases = bases_of_lives(basis, ages, other_laws)
     last_survivor = is_last_survivor(status)
 
@@ -44,7 +48,17 @@ def _on_groups(
         found = value(Group(members, last_survivor), *arrays[len(bases) :])
         return where(np.isnan(sum(life.age.hi for life in members)), math.nan, found)
 
-    return blockwise(block, **numbered("ages", ages), **times)
+    look_up = quick(bases, last_survivor) if quick else None
+
+    def looked_up(*arrays: Double) -> Double:
+        if not look_up:
+            return block(*arrays)
+        found = Double(look_up(*arrays))
+        if (rest := np.isnan(found.hi)).any():
+            found[rest] = block(*(array[rest] for array in arrays))
+        return found
+
+    return blockwise(looked_up, **numbered("ages", ages), **times)
 
 
 @twin
@@ -96,7 +110,11 @@ def joint_annuity(
         )
         return payments / per_year
 
-    return _on_groups(value, basis, ages, status, other_laws, term=or_for_life(term), deferral=deferral)
+    require_basis(basis)
+    quick = partial(by_tables, delta=delta_pair(basis), per_year=per_year, arrears=arrears)
+    return _on_groups(
+        value, basis, ages, status, other_laws, quick, term=or_for_life(term), deferral=deferral
+    )
 
 
 @twin
@@ -130,7 +148,13 @@ def joint_assurance(
         factor = (-group.delta * step).exp() * earlier_claims(group.delta, per_year, claims, power)
         return summed(group, count, deaths) * factor
 
-    return _on_groups(value, basis, ages, status, other_laws, term=or_for_life(term), deferral=deferral)
+    require_basis(basis)
+    delta = delta_pair(at_moment(basis, power))
+    claim = earlier_claims(Double(*delta), per_year, claims, power)
+    quick = partial(by_tables, delta=delta, per_year=per_year, claim=claim)
+    return _on_groups(
+        value, basis, ages, status, other_laws, quick, term=or_for_life(term), deferral=deferral
+    )
 
 
 @twin

@@ -18,7 +18,8 @@ from verify.fast.double import Double
 from verify.fast.threads import mapped
 from verify.fast.whole_numbers import has_nan, remembering
 
-VALUE, PREMIUM, RESERVE = 0.0, 1.0, 2.0
+VALUE, PREMIUM, RESERVE, PLAIN_RESERVE = 0.0, 1.0, 2.0, 3.0
+"""The results. The last is the reserve of an endowment with premiums throughout."""
 
 _GRAIN = 1 << 14
 _SCAN = 1 << 20
@@ -113,7 +114,8 @@ def _by_kernel(request: Request, columns: Columns, given: dict[str, np.ndarray])
     from verify.fast.kernels.policy_values import evaluate
 
     plan, cover = _plan(request, columns, "guaranteed" in given, "premium_term" in given), request.cover
-    paid = columns.N if cover.yearly else columns.M if cover.on_death else UNUSED
+    on_death = cover.on_death and request.result != PLAIN_RESERVE
+    paid = columns.N if cover.yearly else columns.M if on_death else UNUSED
     used = columns.D, UNUSED if request.result == VALUE else columns.N, paid
     names = (
         "age",

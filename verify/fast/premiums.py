@@ -13,14 +13,14 @@ from references.laws.makeham import is_ageless
 from references.laws.table import LifeTable
 from references.policies import ContractName, Cover, cover_of
 from verify.fast.annuities import annuity_due
-from verify.fast.arrays import Numbers, on_payment_date, or_for_life, term_in_years, twin, years
+from verify.fast.arrays import Numbers, all_zero, on_payment_date, or_for_life, term_in_years, twin, years
 from verify.fast.assurances import earlier_claims, level_assurance
 from verify.fast.constants import Flags, Floats, delta_pair
 from verify.fast.double import Double, maximum, minimum, where, zeros
 from verify.fast.falling_force import Policies, levels_off
 from verify.fast.life_sums import life_sum, payment_count
 from verify.fast.lives import Lives, require_basis
-from verify.fast.look_ups import PREMIUM, RESERVE, Request, looked_up
+from verify.fast.look_ups import PLAIN_RESERVE, PREMIUM, RESERVE, Request, looked_up
 from verify.fast.quadrature import TOLERANCE
 
 __all__ = ["premium", "reserve"]
@@ -210,7 +210,14 @@ def reserve(
     >>> reserve(Basis("demoivre:omega=100"), 96, [0, 1, 2], 2, contract="term").round(6).tolist()
     [0.0, 0.047619, 0.0]
     """
-    request = _request(RESERVE, basis, contract, frequency, claims)
+    plain = contract in ("endowment", "whole-life") and claims == "end" and premium_term is None
+    request = _request(
+        PLAIN_RESERVE if plain and all_zero(deferral=deferral) else RESERVE,
+        basis,
+        contract,
+        frequency,
+        claims,
+    )
     per_year = request.per_year
 
     def value(x: Double, t: Double, *times: Double) -> Double:

@@ -72,7 +72,7 @@ def _first_panels(end: Double, breaks: Double) -> tuple[Wholes, Double, Double]:
 
 
 def _rule(integrand: Integrand, owner: Wholes, start: Double, stop: Double, power: Double | None) -> Double:
-    nodes, weights, _ = _gauss()
+    nodes, weights, _ = gauss_rule()
     result = zeros(owner.size)
     for part in blocks(owner.size, BLOCK // NODES):
         width = stop[part] - start[part]
@@ -92,7 +92,7 @@ def _rule(integrand: Integrand, owner: Wholes, start: Double, stop: Double, powe
 
 def _singular_mean(values: Double, power: Double) -> Double:
     """The integral over (0, 1) of t^power times the polynomial through the values at the nodes."""
-    coefficients = (_gauss()[2] * values[:, None]).sum()
+    coefficients = (gauss_rule()[2] * values[:, None]).sum()
     # The integral of t^p P_k(2t - 1) is p (p - 1) ... (p - k + 1) / ((p + 1) ... (p + k + 1)).
     moments = [1 / (power + 1)]
     for k in range(1, NODES):
@@ -101,7 +101,7 @@ def _singular_mean(values: Double, power: Double) -> Double:
 
 
 @cache
-def _gauss() -> tuple[Double, Double, Double]:
+def gauss_rule() -> tuple[Double, Double, Double]:
     """Nodes and weights on (0, 1) as columns, and the map from values there to Legendre coefficients."""
     x = Double(np.cos(np.pi * (np.arange(NODES, 0, -1) - 0.25) / (NODES + 0.5)))
     for _ in range(5):

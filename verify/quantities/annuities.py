@@ -53,6 +53,10 @@ _MAKEHAM_REGIONS = (
             delta=Uniform("-0.1", 1, also=(0,)),
         ),
     ),
+    Region(
+        "beyond age 130",
+        _CONSTANTS.but(B=LogUniform("1e-16", "1e-6"), c=Uniform("1.05", "1.25"), x=Uniform(130, 200)),
+    ),
     Region("c <= 1", _CONSTANTS.but(B=Uniform(0, "0.5"), c=Uniform("0.5", 1), delta=Uniform("0.001", "0.2"))),
 )
 

@@ -7,7 +7,7 @@ from references.basis import Basis
 from references.domains import Axis, Domain, LogUniform, OneOf, Point, Uniform, Whole
 from references.laws.classical import DeMoivre, Gauss
 from references.laws.makeham import Makeham
-from references.laws.samples import ALL_LAWS, FRENCH, STANDARD
+from references.laws.samples import ALL_LAWS, FRENCH, STANDARD, TABLES
 from verify.quantities.declaration import Quantity, Region
 from verify.quantities.regions import AT_RANDOM, CLAIMS, INTEREST, STANDARD_EXAMPLE, TERM, of_contract
 
@@ -68,7 +68,16 @@ def _family(point: Point) -> dict[str, Any]:
     return {"laws": laws, "ages": _listed(point, "x")}
 
 
+_TIMING = OneOf("advance", "arrears")
 _CONTRACT = {"deferral": Uniform(0, 20), "frequency": OneOf(1, 1, 4, math.inf)}
+_ON_TABLES = _GROUPS.but(
+    lives=Whole(2, 2),
+    law=OneOf(TABLES["udd"]),
+    other=OneOf(TABLES["udd"]),
+    x1=Uniform(60, 104),
+    term=TERM,
+    **_CONTRACT,
+)
 
 QUANTITIES = (
     Quantity("joint_survival", "joint_lives", 2, _regions(False), example={**_COUPLE, "term": "10"}),
@@ -76,7 +85,10 @@ QUANTITIES = (
         "joint_annuity",
         "joint_lives",
         4,
-        _regions(True, timing=OneOf("advance", "arrears"), **_CONTRACT),
+        (
+            *_regions(True, timing=_TIMING, **_CONTRACT),
+            Region("two tables", _ON_TABLES.but(timing=_TIMING), _group),
+        ),
         example={**_COUPLE, "interest": "5%", "status": "last-survivor"},
     ),
     Quantity(
@@ -85,6 +97,7 @@ QUANTITIES = (
         4,
         (
             *_regions(True, **_CONTRACT),
+            Region("two tables", _ON_TABLES, _group),
             Region(
                 "second moments",
                 _BASES["Makeham"].but(term=TERM, moment=OneOf(2), claims=CLAIMS, **_CONTRACT),

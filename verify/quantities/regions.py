@@ -101,7 +101,7 @@ def on_published_forms(*, adjust: Callable[[Point], Point] = dict, **axes: Axis)
     )
 
 
-def on_usual_bases(name: str, adjust: Callable[[Point], Point] = dict, **axes: Axis) -> Region:
+def on_usual_bases(name: str, adjust: Callable[[Point], Point] = dict, /, **axes: Axis) -> Region:
     """One region over a law, a select basis and the tables, for what does not depend on the kind of law."""
 
     def arguments(point: Point) -> dict[str, Any]:

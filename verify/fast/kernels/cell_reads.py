@@ -6,30 +6,27 @@ a value, the two parts of a pair and a bound of its error; for a time, a pair th
 
 from typing import TypeAlias
 
-import numpy as np
-
 from verify.fast.commutation import LINE, Column, Grid
 from verify.fast.constants import Floats, Pair, Wholes
 from verify.fast.kernels import pairs
-from verify.fast.kernels.compiling import inlined, stage
+from verify.fast.kernels.bounded import (
+    NAN,
+    Bounded,
+    split,
+)
+from verify.fast.kernels.compiling import constants_of, inlined, stage
 from verify.fast.kernels.lane_memory import fetch, gather_row, keep_run, recall_run, store
 from verify.fast.kernels.lanes import WIDTH, Lanes, any_lane, choose, floor, fma
 from verify.fast.kernels.pairs import as_whole
-
-Bounded: TypeAlias = tuple[Lanes, Lanes, Lanes]
-"""A pair, and a bound of its error."""
 
 Work: TypeAlias = tuple[Floats, Wholes]
 """The slots, and room for places in a column."""
 
 BATCH = 256
 
-ENTRY, LATER, ROW, FIRST_FREE = np.arange(4)
+ENTRY, LATER, ROW, FIRST_FREE = constants_of(range(4))
 """The slots of the age at entry and of the last one read between dates, each as the share of its cell (a
-pair) and the cell; and of the select row: the cell at which it ends, and the place of its cell 0. They are
-NumPy integers because Numba compiles a function anew for each plain constant that it is passed."""
-
-NAN = float("nan")
+pair) and the cell; and of the select row: the cell at which it ends, and the place of its cell 0."""
 
 
 @inlined
@@ -42,21 +39,6 @@ def put(work: Work, slot: int, i: int, value: Bounded) -> None:
     keep_run(work[0], 3 * (slot * BATCH + i), value)
 
 
-@inlined
-def quick_sum(a: Pair, b: Pair) -> Pair:
-    """a + b, to 2^-104 of the larger."""
-    hi, lo = pairs.exact_sum(a[0], b[0])
-    return pairs.ordered_sum(hi, lo + (a[1] + b[1]))
-
-
-@inlined
-def _split(cells: Pair) -> Bounded:
-    """The fraction of a number as a pair, and its whole part."""
-    whole = floor(cells[0])
-    whole = choose((whole == cells[0]) & (cells[1] < 0.0), whole - 1.0, whole)
-    return (*pairs.ordered_sum(cells[0] - whole, cells[1]), whole)
-
-
 @stage
 def enter(grid: Grid, age: Floats, age_lo: Floats, start: int, size: int, work: Work) -> bool:
     """Find the cell of each age, or NaN. Tell whether any age lies beyond the start of its cell."""
@@ -64,7 +46,7 @@ def enter(grid: Grid, age: Floats, age_lo: Floats, start: int, size: int, work: 
     lowest, highest = (0.0, grid.entries * grid.per_year) if grid.entries else (grid.first, grid.last)
     for i in range(0, size, WIDTH):
         x = fetch(age, start + i), fetch(age_lo, start + i)
-        share, share_lo, cell = _split(pairs.times(x, grid.per_year))
+        share, share_lo, cell = split(pairs.times(x, grid.per_year))
         cell = choose((cell >= lowest) & (cell < highest), cell, NAN)
         within |= any_lane(share > 0.0)
         put(work, ENTRY, i, (share, share_lo, cell))
@@ -121,7 +103,7 @@ def read(
     for i in range(0, size, WIDTH):
         (share, share_lo, cell), (cells, cells_lo, _) = get(work, ENTRY, i), get(work, time, i)
         if not whole:
-            share, share_lo, cells = _split(pairs.add((share, share_lo), (cells, cells_lo)))
+            share, share_lo, cells = split(pairs.add((share, share_lo), (cells, cells_lo)))
             put(work, LATER, i, (share, share_lo, cells))
         _place(grid, cell + cells, work, i)
     if grid.width != LINE:

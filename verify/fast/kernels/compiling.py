@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit, types
 
 import references.exact
@@ -27,7 +28,9 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Numba dates a cached kernel by its own file and overlooks the functions and constants that it takes from
 # others. So the name under which a kernel is cached carries a digest of them all.
 _SOURCES = [*sorted(map(str, Path(__file__).parent.glob("*.py"))), constants.__file__]
-_SOURCES += [str(Path(constants.__file__).with_name(name)) for name in ("commutation.py", "look_ups.py")]
+_SOURCES += [
+    str(Path(constants.__file__).with_name(name)) for name in ("commutation.py", "couples.py", "look_ups.py")
+]
 _SOURCES += [references.exact.__file__, references.prym.__file__]
 _DIGEST = hashlib.sha256(b"".join(Path(path).read_bytes() for path in _SOURCES)).hexdigest()[:12]
 
@@ -37,6 +40,11 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(
         before=_compiling.acquire, after_in_parent=_compiling.release, after_in_child=_compiling.release
     )
+
+
+def constants_of(values: Any) -> list[Any]:
+    """The values as NumPy scalars, as Numba compiles a function anew for each plain constant passed."""
+    return list(np.array(values))
 
 
 def inlined(function: F) -> F:

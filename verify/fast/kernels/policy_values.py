@@ -10,64 +10,44 @@ import math
 import numpy as np
 from numba import types
 
-from references.exact import MAX_YEARS
-from verify.fast.commutation import Column, Grid
-from verify.fast.constants import Floats, Pair
+from verify.fast.commutation import MOST_ERROR, Column, Grid
+from verify.fast.constants import Floats
 from verify.fast.kernels import pairs
+from verify.fast.kernels.bounded import (
+    NAN,
+    Bounded,
+    checked_time,
+    either,
+    minus,
+    over,
+    periods,
+    plus,
+    quick_sum,
+    scaled,
+)
 from verify.fast.kernels.cell_reads import (
     BATCH,
     ENTRY,
     FIRST_FREE,
     LATER,
-    NAN,
-    Bounded,
     Work,
     enter,
     get,
     put,
-    quick_sum,
     read,
 )
-from verify.fast.kernels.compiling import INPUT, OUTPUT, REAL, inlined, kernel, stage
+from verify.fast.kernels.compiling import INPUT, OUTPUT, REAL, constants_of, inlined, kernel, stage
 from verify.fast.kernels.lane_memory import fetch, store
-from verify.fast.kernels.lanes import WIDTH, Lanes, any_lane, bits_of, choose, floor, fma, from_bits
-from verify.fast.look_ups import RESERVE, VALUE, Plan
+from verify.fast.kernels.lanes import WIDTH, Lanes, any_lane, choose, fma
+from verify.fast.look_ups import PLAIN_RESERVE, RESERVE, VALUE, Plan
 
-_FOR_EVER = 4.0 * MAX_YEARS
-_EXPONENT_BITS = 0x7FF << 52
-_MOST_ERROR = 2.0**-54
-
-# Slots of times; then of the columns read there, and of results.
-_NOW, _WAIT, _START, _END, _FULL, _PAYING, _ELAPSED = np.arange(FIRST_FREE, FIRST_FREE + 7)
-_FIRST, _SECOND, _LAST, _BENEFITS, _PREMIUMS, _RESULT, _SLOTS = np.arange(_ELAPSED + 1, _ELAPSED + 8)
-
-
-@inlined
-def _minus(a: Bounded, b: Bounded) -> Bounded:
-    return (*quick_sum((a[0], a[1]), (-b[0], -b[1])), a[2] + b[2])
-
-
-@inlined
-def _plus(a: Bounded, b: Bounded) -> Bounded:
-    return (*quick_sum((a[0], a[1]), (b[0], b[1])), a[2] + b[2])
-
-
-@inlined
-def _scaled(a: Bounded, factor: Pair) -> Bounded:
-    return (*pairs.multiply((a[0], a[1]), factor), a[2] * abs(factor[0]))
-
-
-@inlined
-def _over(a: Bounded, b: Bounded) -> Bounded:
-    inverse = 1.0 / b[0]
-    quotient = a[0] * inverse
-    rest = fma(-quotient, b[1], fma(-quotient, b[0], a[0]) + a[1])
-    return (*pairs.ordered_sum(quotient, rest * inverse), fma(abs(quotient), b[2], a[2]) * abs(inverse))
-
-
-@inlined
-def _either(condition: Lanes, a: Bounded, b: Bounded) -> Bounded:
-    return choose(condition, a[0], b[0]), choose(condition, a[1], b[1]), choose(condition, a[2], b[2])
+# The slots of times: entry, the end of the deferral, the first date of the benefit and its last, a term's end
+# between dates, the end of the premiums, and the date of the reserve.
+_NOW, _WAIT, _START, _END, _FULL, _PAYING, _ELAPSED = constants_of(range(FIRST_FREE, FIRST_FREE + 7))
+# The benefit's column at its two ends, and what it pays for certain: at maturity, or under a guarantee.
+_FROM, _UNTIL, _LUMP = constants_of(range(_ELAPSED + 1, _ELAPSED + 4))
+_D_NOW, _D_THEN, _N_THEN, _N_PAID_UP, _RESULT, _SLOTS = constants_of(range(_LUMP + 1, _LUMP + 7))
+_YES, _NO = constants_of([True, False])
 
 
 @inlined
@@ -83,17 +63,12 @@ def _same(a: Bounded, b: Bounded) -> Lanes:
 
 @inlined
 def _dated(grid: Grid, plan: Plan, time: Lanes) -> Bounded:
-    """A time in cells, as a pair. For payments at intervals: the last date by then, 0, and how much is left.
-
-    A float beside a date means that date, as in `references.exact.years`. A bad time is NaN.
-    """
-    time = choose((time >= 0.0) & (time <= float(MAX_YEARS)), time, choose(time == math.inf, _FOR_EVER, NAN))
+    """A time in cells, as a pair. For payments at intervals: the last date by then, 0, and what is left."""
+    time = checked_time(time)
     if not grid.per_period:
         return (*pairs.exact_product(time, grid.per_year), time * 0.0)
-    nearest = floor(fma(time, plan.per_year, 0.5))
-    excess = fma(time, plan.per_year, -nearest)
-    excess = choose(abs(excess) <= from_bits(bits_of(time) & _EXPONENT_BITS) * plan.slack, 0.0, excess)
-    return choose(excess < 0.0, nearest - 1.0, nearest) * grid.per_period, time * 0.0, abs(excess)
+    count, left = periods(time, plan.per_year, plan.slack)
+    return count * grid.per_period, time * 0.0, left
 
 
 @inlined
@@ -131,59 +106,53 @@ def _schedule(
 
 @stage
 def _finish_term(grid: Grid, plan: Plan, D: Column, term: Floats, start: int, size: int, work: Work) -> None:
-    """Add the cover from the last date, at which D is in `_SECOND`, to the end of the term."""
+    """Add the cover from the last date, at which D is in `_LUMP`, to the end of the term."""
     for i in range(0, size, WIDTH):
         cells = pairs.plus(pairs.exact_product(fetch(term, start + i), grid.per_year), get(work, _WAIT, i)[0])
-        put(work, _FULL, i, _either(get(work, _END, i)[2] > 0.0, (*cells, cells[1]), get(work, _NOW, i)))
-    read(grid, D, _FULL, np.False_, np.True_, _FIRST, size, work)
+        put(work, _FULL, i, either(get(work, _END, i)[2] > 0.0, (*cells, cells[1]), get(work, _NOW, i)))
+    read(grid, D, _FULL, _NO, _YES, _FROM, size, work)
     force, discount = (plan.force, plan.force_lo), (plan.discount, plan.discount_lo)
     for i in range(0, size, WIDTH):
         (end, _, left), full = get(work, _END, i), get(work, _FULL, i)
-        alive, passed = get(work, _FIRST, i), get(work, LATER, i)[2]
-        before, value = get(work, _SECOND, i), get(work, _LAST, i)
+        alive, passed = get(work, _FROM, i), get(work, LATER, i)[2]
+        before, value = get(work, _LUMP, i), get(work, _UNTIL, i)
         if plan.on_death:
-            dying = _minus(before, _scaled(alive, pairs.exp(pairs.times(force, passed - end))))
-            value = _minus(value, _scaled(dying, discount))
+            dying = minus(before, scaled(alive, pairs.exp(pairs.times(force, passed - end))))
+            value = minus(value, scaled(dying, discount))
         if plan.at_maturity:
             rest = pairs.exp(pairs.multiply(force, pairs.plus((-full[0], -full[1]), passed)))
-            put(work, _SECOND, i, _either(left > 0.0, _scaled(alive, rest), before))
-        put(work, _LAST, i, _either(left > 0.0, value, get(work, _LAST, i)))
+            put(work, _LUMP, i, either(left > 0.0, scaled(alive, rest), before))
+        put(work, _UNTIL, i, either(left > 0.0, value, get(work, _UNTIL, i)))
 
 
 @stage
 def _guarantee(grid: Grid, plan: Plan, period: Floats, start: int, size: int, work: Work) -> None:
-    """Put off the payments for life, and put into `_SECOND` those certain, given D at `_WAIT` there."""
+    """Put off the payments for life, and put into `_LUMP` those certain, given D at `_WAIT` there."""
     force, unit = (plan.force, plan.force_lo), (plan.perpetuity, plan.perpetuity_lo)
     for i in range(0, size, WIDTH):
         years, first, end = fetch(period, start + i), get(work, _START, i), get(work, _END, i)
-        until = _plus(first, _paid_until(grid, plan, _dated(grid, plan, years)))
-        until = _either(_before(end, until), end, until)
-        length = _minus(until, first)
+        until = plus(first, _paid_until(grid, plan, _dated(grid, plan, years)))
+        until = either(_before(end, until), end, until)
+        length = minus(until, first)
         certain = length[0], length[1]
         if plan.force:
             certain = pairs.negative(pairs.expm1(pairs.multiply(pairs.negative(certain), force)))
         certain = pairs.multiply(certain, unit)
         certain = choose((years >= 0.0) & (years <= plan.most_guarantee), certain[0], NAN), certain[1]
         put(work, _START, i, until)
-        put(work, _SECOND, i, _scaled(get(work, _SECOND, i), certain))
+        put(work, _LUMP, i, scaled(get(work, _LUMP, i), certain))
 
 
 @inlined
 def _benefits(plan: Plan, start: Bounded, work: Work, i: int) -> Bounded:
-    """The value, times D, of the benefits from `start` on. Their column at that time is in `_FIRST`."""
+    """The value, times D, of the benefits from `start` on. Their column at that time is in `_FROM`."""
     value = start[0] * 0.0, start[0] * 0.0, start[0] * 0.0
     if plan.yearly or plan.on_death:
-        end, value = get(work, _END, i), _minus(get(work, _FIRST, i), get(work, _LAST, i))
+        end, value = get(work, _END, i), minus(get(work, _FROM, i), get(work, _UNTIL, i))
         value = value[0], value[1], choose(_same(start, end) & (end[2] == 0.0), 0.0, value[2])
         if plan.claim != 1.0:
-            value = _scaled(value, (plan.claim, plan.claim_lo))
-    return _plus(value, get(work, _SECOND, i)) if plan.at_maturity or plan.guaranteed else value
-
-
-@inlined
-def _rounded(value: Bounded, work: Work, i: int) -> Lanes:
-    known = get(work, ENTRY, i)[2] + get(work, _END, i)[0] + abs(value[0]) < math.inf
-    return choose(known & (value[2] <= _MOST_ERROR * abs(value[0])), value[0], NAN)
+            value = scaled(value, (plan.claim, plan.claim_lo))
+    return plus(value, get(work, _LUMP, i)) if plan.at_maturity or plan.guaranteed else value
 
 
 @stage
@@ -211,21 +180,49 @@ def _reserves(
     whole = grid.per_period > 0
     for i in range(0, size, WIDTH):
         elapsed, first, until = get(work, _ELAPSED, i), get(work, _START, i), get(work, _PAYING, i)
-        put(work, _START, i, _either(_before(first, elapsed), elapsed, first))
-        put(work, _FULL, i, _either(_before(until, elapsed), until, elapsed))
+        put(work, _START, i, either(_before(first, elapsed), elapsed, first))
+        put(work, _PAYING, i, either(_before(until, elapsed), until, elapsed))
     if plan.yearly or plan.on_death:
-        read(grid, paid, _START, whole, within, _FIRST, size, work)
-    read(grid, N, _FULL, whole, within, _BENEFITS, size, work)
-    read(grid, D, _ELAPSED, whole, within, _FULL, size, work)
+        read(grid, paid, _START, whole, within, _FROM, size, work)
+    read(grid, N, _PAYING, whole, within, _N_THEN, size, work)
+    read(grid, D, _ELAPSED, whole, within, _D_THEN, size, work)
     for i in range(0, size, WIDTH):
         rate, elapsed = get(work, _RESULT, i), get(work, _ELAPSED, i)
-        annuity = _minus(get(work, _BENEFITS, i), get(work, _PREMIUMS, i))
-        income = _scaled(annuity, (rate[0], rate[1]))
+        annuity = minus(get(work, _N_THEN, i), get(work, _N_PAID_UP, i))
+        income = scaled(annuity, (rate[0], rate[1]))
         income = income[0], income[1], fma(abs(annuity[0]), rate[2], income[2])
-        value = _over(_minus(_benefits(plan, get(work, _START, i), work, i), income), get(work, _FULL, i))
+        value = over(minus(_benefits(plan, get(work, _START, i), work, i), income), get(work, _D_THEN, i))
         zero = abs(rate[0]) * 0.0
-        value = _either(_same(elapsed, get(work, _END, i)), (zero + plan.at_maturity, zero, zero), value)
-        put(work, _RESULT, i, _either(elapsed[0] == 0.0, (zero, zero, zero), value))
+        value = either(_same(elapsed, get(work, _END, i)), (zero + plan.at_maturity, zero, zero), value)
+        put(work, _RESULT, i, either(elapsed[0] == 0.0, (zero, zero, zero), value))
+
+
+@stage
+def _plain_reserves(grid: Grid, D: Column, N: Column, within: bool, size: int, work: Work) -> None:
+    """Put 1 - a(x + t, n - t) / a(x, n) into `_RESULT`: five readings, where `_reserves` takes eight."""
+    whole = grid.per_period > 0
+    read(grid, N, _END, whole, within, _UNTIL, size, work)
+    read(grid, N, _NOW, _YES, within, _FROM, size, work)
+    read(grid, D, _NOW, _YES, within, _D_NOW, size, work)
+    read(grid, N, _ELAPSED, whole, within, _N_THEN, size, work)
+    read(grid, D, _ELAPSED, whole, within, _D_THEN, size, work)
+    for i in range(0, size, WIDTH):
+        last, elapsed = get(work, _UNTIL, i), get(work, _ELAPSED, i)
+        at_entry = over(minus(get(work, _FROM, i), last), get(work, _D_NOW, i))
+        now = over(minus(get(work, _N_THEN, i), last), get(work, _D_THEN, i))
+        zero = at_entry[0] * 0.0
+        value = either(
+            _same(elapsed, get(work, _END, i)), (zero + 1.0, zero, zero), over(minus(at_entry, now), at_entry)
+        )
+        put(work, _RESULT, i, either(elapsed[0] == 0.0, (zero, zero, zero), value))
+
+
+@stage
+def _hand_over(out: Floats, start: int, size: int, work: Work) -> None:
+    for i in range(0, size, WIDTH):
+        value = get(work, _RESULT, i)
+        known = get(work, ENTRY, i)[2] + get(work, _END, i)[0] + abs(value[0]) < math.inf
+        store(out, start + i, choose(known & (value[2] <= MOST_ERROR * abs(value[0])), value[0], NAN))
 
 
 _COLUMN = types.NamedTuple((OUTPUT, REAL), Column)
@@ -256,31 +253,31 @@ def evaluate(
         size = min(BATCH, out.size - start)
         within = enter(grid, age, age_lo, start, size, work)
         broken = _schedule(grid, plan, term, deferral, start, size, work) and plan.result == VALUE
+        if plan.result != VALUE:
+            _premium_dates(grid, plan, period, duration, start, size, work)
+        if plan.result == PLAIN_RESERVE:
+            _plain_reserves(grid, D, N, within, size, work)
+            _hand_over(out, start, size, work)
+            continue
         if plan.guaranteed:
-            read(grid, D, _WAIT, whole, within, _SECOND, size, work)
+            read(grid, D, _WAIT, whole, within, _LUMP, size, work)
             _guarantee(grid, plan, period, start, size, work)
         if plan.at_maturity or broken:
-            read(grid, D, _END, whole, within, _SECOND, size, work)
+            read(grid, D, _END, whole, within, _LUMP, size, work)
         if plan.yearly or plan.on_death:
-            read(grid, paid, _END, whole, within, _LAST, size, work)
+            read(grid, paid, _END, whole, within, _UNTIL, size, work)
         if broken:
             _finish_term(grid, plan, D, term, start, size, work)
         if plan.yearly or plan.on_death:
-            read(grid, paid, _START, whole, within, _FIRST, size, work)
-        read(grid, D if plan.result == VALUE else N, _NOW, np.True_, within, _RESULT, size, work)
+            read(grid, paid, _START, whole, within, _FROM, size, work)
+        read(grid, D if plan.result == VALUE else N, _NOW, _YES, within, _RESULT, size, work)
         if plan.result != VALUE:
-            _premium_dates(grid, plan, period, duration, start, size, work)
-            read(grid, N, _PAYING, whole, within, _PREMIUMS, size, work)
+            read(grid, N, _PAYING, whole, within, _N_PAID_UP, size, work)
         for i in range(0, size, WIDTH):
             base = get(work, _RESULT, i)
             if plan.result != VALUE:
-                base = _minus(base, get(work, _PREMIUMS, i))
-            value = _over(_benefits(plan, get(work, _START, i), work, i), base)
-            if plan.result == RESERVE:
-                put(work, _RESULT, i, value)
-            else:
-                store(out, start + i, _rounded(value, work, i))
+                base = minus(base, get(work, _N_PAID_UP, i))
+            put(work, _RESULT, i, over(_benefits(plan, get(work, _START, i), work, i), base))
         if plan.result == RESERVE:
             _reserves(grid, plan, D, N, paid, within, size, work)
-            for i in range(0, size, WIDTH):
-                store(out, start + i, _rounded(get(work, _RESULT, i), work, i))
+        _hand_over(out, start, size, work)
