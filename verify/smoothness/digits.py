@@ -1,34 +1,39 @@
 """Printed numbers as digits and a last place."""
 
-import math
 from collections.abc import Sequence
 from decimal import Decimal
 
+import numpy as np
+
 from references.errors import InputError
 from verify.smoothness.model import Column
+from verify.smoothness.prediction import Floats, Indices
 
 # Further digits are below what differences of logarithms in float64 can see.
 _MOST_FIGURES = 12
 _ENOUGH_TO_OUTVOTE = 8
 
 
-def values_and_places(column: Column) -> tuple[list[float], list[int]]:
+def values_and_places(column: Column) -> tuple[Floats, Indices]:
     """Each number as a float, and the exponent of its unit."""
     count = len(column.numbers)
     if len(column.ages) != count or (column.units is not None and len(column.units) != count):
         raise InputError(f"column {column.name}: each number needs one age, and one unit if units are given")
     try:
-        values = [float(number) for number in column.numbers]
+        values = np.array([float(number) for number in column.numbers])
     except ValueError as error:
         raise InputError(f"column {column.name}: {error}") from None
-    leading = [math.floor(math.log10(abs(v)) + 1e-13) if v and math.isfinite(v) else None for v in values]
+    telling = np.isfinite(values) & (values != 0)
+    leading = np.floor(np.log10(np.where(telling, np.abs(values), 1)) + 1e-13).astype(np.intp)
     if column.units is None:
-        places = _last_places(column.numbers, leading)
+        firsts = [first if known else None for first, known in zip(leading.tolist(), telling, strict=True)]
+        places = np.array(_last_places(column.numbers, firsts), dtype=np.intp)
     else:
-        exponents = {unit: round(math.log10(max(unit, 1e-300))) for unit in set(column.units)}
-        places = [exponents[unit] for unit in column.units]
-    pairs = zip(places, leading, strict=True)
-    return values, [p if first is None else max(p, first + 1 - _MOST_FIGURES) for p, first in pairs]
+        units = np.clip(np.array(column.units, dtype=float), 1e-300, 1e300)
+        places = np.round(np.log10(units)).astype(np.intp)
+    # A slip may have cost a number its decimals, as in 4714 between 46.31 and 47.97.
+    places[1:-1] = np.minimum(places[1:-1], np.maximum(places[:-2], places[2:]))
+    return values, np.where(telling, np.maximum(places, leading + 1 - _MOST_FIGURES), places)
 
 
 def spelled(digits: int, place: int) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from verify.smoothness.grid import Grid
-from verify.smoothness.prediction import Floats, Indices, Lines, predict
+from verify.smoothness.prediction import Floats, Indices, Lines, least_scatter, predict
 from verify.smoothness.slips import ANY_OTHER, originals
 
 # Neighbours on either side. A short window fits between two kinks, and a long one knows the scatter better.
@@ -14,11 +14,13 @@ REACHES = (2, 3, 5, 8)
 # The same without logarithms, for the many tables that were interpolated in the rates themselves.
 _PLAIN_REACHES = (3, 5)
 # Of Student's t: published tables stray from a prediction more often than a normal law would let them.
-_FREEDOM = 9
+_FREEDOM = 16
 # An end is reached by extrapolation, and is often set by hand: this share of ends follows no curve.
-_LOOSE_ENDS = 0.1
+_LOOSE_ENDS = 0.25
 # After birth, log q falls like -log(age), whose bend no window can see coming. It dies away as 1 / age³.
 _CHILDHOOD, _INFANT_BEND = 15, 2.0
+# Graduation is most regular between these ages. Below lies the accident hump, above the closing stretch.
+_REGULAR_AGES, _WIDER_OUTSIDE = (28, 95), 1.3
 # A misprint of no known kind is as likely to be of one order of size as of another, over this many.
 _DECADES = 5
 # A slip is a candidate only if it puts the number back within this many times the scale.
@@ -48,26 +50,34 @@ def allowed(grid: Grid, numbers: Floats, lines: Lines, cells: Indices) -> Allowe
     """The predictions of all windows as one, in which the sharper ones count for more."""
     centre, scale, loose = np.zeros(len(cells)), np.full(len(cells), np.inf), np.zeros(len(cells))
     on = np.flatnonzero(lines.place[cells] >= 0)
+    if not len(on):
+        return Allowed(centre, scale, loose)
     means, deviations = _predictions(grid, numbers, lines, cells[on])
     weights = 1 / deviations / (1 / deviations).sum(axis=0)
     centre[on] = (weights * means).sum(axis=0)
     scale[on] = np.sqrt((weights * (deviations**2 + (means - centre[on]) ** 2)).sum(axis=0))
     if lines is grid.along_age:
-        ages = np.maximum(grid.ages[cells], 1)
-        bend = np.where(grid.of_mortality[cells] & (ages < _CHILDHOOD), _INFANT_BEND / ages**3, 0)
-        scale = np.hypot(scale, bend)
+        scale = np.where(grid.of_mortality[cells], _widened(scale, grid.ages[cells]), scale)
     place = lines.place[cells[on]]
     loose[on] = _LOOSE_ENDS * ((place == lines.start[place]) | (place == lines.stop[place] - 1))
     return Allowed(centre, scale, loose)
 
 
+def _widened(scale: Floats, ages: Floats) -> Floats:
+    bend = np.where(ages < _CHILDHOOD, _INFANT_BEND / np.clip(ages, 1, _CHILDHOOD) ** 3, 0)
+    regular = (ages >= _REGULAR_AGES[0]) & (ages <= _REGULAR_AGES[1])
+    return np.hypot(scale, bend) * np.where(regular, 1, _WIDER_OUTSIDE)
+
+
 def _predictions(grid: Grid, numbers: Floats, lines: Lines, cells: Indices) -> tuple[Floats, Floats]:
     everywhere = np.arange(len(numbers))
     levels, units = grid.levels(everywhere, numbers)
-    found = [predict(levels, units**2 / 12, lines, cells, reach) for reach in REACHES]
+    floor = least_scatter(levels, units, lines, cells)
+    found = [predict(levels, floor, lines, cells, reach) for reach in REACHES]
     sizes, logarithmic = grid.sizes(everywhere, numbers), grid.logarithmic[cells]
+    floor = least_scatter(sizes, grid.units, lines, cells)
     for reach in _PLAIN_REACHES:
-        mean, deviation = predict(sizes, grid.units**2 / 12, lines, cells, reach)
+        mean, deviation = predict(sizes, floor, lines, cells, reach)
         positive = np.maximum(mean, grid.units[cells] / 4)
         mean = np.where(logarithmic, np.log(positive), mean)
         found.append((mean, np.where(logarithmic, deviation / positive, deviation)))
@@ -79,6 +89,8 @@ def weigh(grid: Grid, cell: int, allows: Allowed) -> Weighed:
     on = np.isfinite(allows.scale)
     centre, scale, loose = (each[on, None] for each in allows)
     weights = np.array([1, _ACROSS, _ACROSS])[: len(on)][on]
+    # All lines see the same scatter in the number itself, so their evidence does not simply add up.
+    weights /= math.sqrt(max(weights.sum(), 1))
     precisions = weights / scale[:, 0] ** 2
     unit, spread = grid.units[cell], np.array([precisions.sum() ** -0.5])
     printed = round(grid.printed[cell] / unit)
@@ -99,6 +111,11 @@ def weigh(grid: Grid, cell: int, allows: Allowed) -> Weighed:
     if by_slip[best] > max(otherwise, by_slip.sum() / 2):
         return Weighed(strength, slips[best].digits, slips[best].slip)
     return Weighed(strength, estimate, None)
+
+
+def diluted(grid: Grid) -> float:
+    """By how much the evidence along age is divided where the lines across have nothing to add."""
+    return math.sqrt(1 + _ACROSS * len(grid.across))
 
 
 def least_noticed(scale: Floats, strength: float) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +11,8 @@ from verify.smoothness.digits import values_and_places
 from verify.smoothness.model import Column
 from verify.smoothness.prediction import SHORTEST_LINE, Floats, Indices, Lines
 
-# Beyond these, squares leave the range of a float.
-_SMALLEST, _LARGEST = 1e-100, 1e100
+# Beyond these, the squares of ratios leave the range of a float.
+_SMALLEST, _LARGEST = 1e-30, 1e30
 # Some tables close with 0.999 or 0.99999, so that a program never divides by zero.
 _NEARLY_CLOSING = 0.0011
 
@@ -31,8 +32,20 @@ class Grid:
     of_mortality: NDArray[np.bool_]
     """Whether it is a rate, q or p."""
     along_age: Lines
+    every_third: Lines
+    """Along age too, but passing over the nearest neighbours."""
     across: tuple[Lines, ...]
     """With a second axis: the lines of one age, and of one attained age or year of birth."""
+
+    @cached_property
+    def from_one_side(self) -> list[Lines]:
+        """Along age, with each cell as the last of its line, and as the first."""
+        cells, place, start, stop = self.along_age
+        own, sides = np.arange(len(cells)), []
+        for first, end in ((start, own + 1), (own, stop)):
+            long = np.append(end - first >= SHORTEST_LINE, False)
+            sides.append(Lines(cells, np.where(long[place], place, -1), first, end))
+        return sides
 
     def sizes(self, cells: Indices | int, numbers: Floats) -> Floats:
         """Numbers that might stand in those cells, with p turned into q."""
@@ -66,8 +79,7 @@ class Grid:
 def grid_of(columns: Sequence[Column]) -> Grid:
     read = [values_and_places(column) for column in columns]
     index = np.repeat(np.arange(len(columns)), [len(column.ages) for column in columns])
-    printed = np.array([value for values, _ in read for value in values], dtype=float)
-    places = np.array([place for _, places in read for place in places], dtype=np.intp)
+    printed, places = (np.concatenate(each) for each in zip(*read, strict=True))
     ages = np.array([age for column in columns for age in column.ages], dtype=float)
     units = 10.0 ** np.clip(places, -300, 300)
     usable = (np.abs(printed) < _LARGEST) & (units > _SMALLEST) & (units < _LARGEST) & np.isfinite(ages)
@@ -89,6 +101,7 @@ def grid_of(columns: Sequence[Column]) -> Grid:
         np.array(logarithmic)[index],
         np.array([column.kind in ("q", "p") for column in columns])[index],
         _lines(usable, [index], ages),
+        _lines(usable, [index, np.argsort(np.lexsort([ages, index])) % 3], ages),
         tuple(_across(columns, index, ages, usable)),
     )
 

@@ -42,7 +42,7 @@ class Suspect:
     likely: str
     """What one slip would have turned into the printed number; without a `slip`, the neighbours' estimate."""
     slip: str | None
-    """`one wrong digit`, `transposed digits`, `misplaced decimal point` or `wrong sign`."""
+    """`one wrong digit`, `transposed digits`, `dropped digit`, `misplaced decimal point` or `wrong sign`."""
     strength: float
     """A misprint makes the printed number 10 to this power times as likely as the table's scatter does."""
 

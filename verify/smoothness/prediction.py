@@ -21,6 +21,10 @@ SHORTEST_LINE = 6
 _MEMORIES = (0, 2, 5, 15)
 # The variance of the curve's second differences, over that of the scatter.
 _RATIOS = 10.0 ** np.arange(-3, 9, 1.5)
+# The scatter nearby is read from so many sixth differences on either side, at a quantile that is low enough
+# to pass over kinks and slips. For independent errors that quantile is 0.385 √924 = 11.7 standard deviations;
+# with a larger divisor the floor stays a little below the scatter.
+_ORDER, _DIFFERENCES, _QUANTILE, _DIVISOR = 6, 12, 0.3, 14.5
 _CELLS_AT_ONCE = 4096
 
 
@@ -45,12 +49,10 @@ class _Models(NamedTuple):
     log_determinant: Floats
 
 
-def predict(
-    values: Floats, rounding: Floats, lines: Lines, cells: Indices, reach: int
-) -> tuple[Floats, Floats]:
+def predict(values: Floats, floor: Floats, lines: Lines, cells: Indices, reach: int) -> tuple[Floats, Floats]:
     """The mean and standard deviation of each of `cells`, from `reach` neighbours on either side.
 
-    `rounding` is the variance that rounding gives each value. Near an end the window moves inward.
+    `floor` is their `least_scatter`. Near an end the window moves inward.
     """
     place = lines.place[cells]
     start, stop = lines.start[place], lines.stop[place]
@@ -64,12 +66,33 @@ def predict(
         for begin in range(0, len(alike), _CELLS_AT_ONCE):
             part = alike[begin : begin + _CELLS_AT_ONCE]
             window = lines.cells[first[part, None] + np.arange(width)]
-            beside = window[:, [j for j in (own - 1, own + 1) if 0 <= j < width]]
-            mean[part], deviation[part] = _from_window(values[window], rounding[beside].mean(axis=1), own)
+            mean[part], deviation[part] = _from_window(values[window], floor[part], own)
     return mean, deviation
 
 
-def _from_window(values: Floats, rounding: Floats, own: int) -> tuple[Floats, Floats]:
+def least_scatter(values: Floats, units: Floats, lines: Lines, cells: Indices) -> Floats:
+    """The variance below which no window may put the scatter around each of `cells`.
+
+    That is the rounding, or what the differences nearby show: a few crude rates may lie on a curve
+    by chance. The differences that hold the cell itself are left out.
+    """
+    place = lines.place[cells]
+    start, stop = lines.start[place, None], lines.stop[place, None]
+    beside = place[:, None] + np.array([-1, 1])
+    beside = np.where((beside >= start) & (beside < stop), beside, 2 * place[:, None] - beside)
+    rounding = (units[lines.cells[beside]] ** 2).mean(axis=1) / 12
+    differences = np.abs(np.diff(values[lines.cells], _ORDER))
+    firsts = place[:, None] + np.r_[-_ORDER - _DIFFERENCES : -_ORDER, 1 : _DIFFERENCES + 1]
+    inside = (firsts >= start) & (firsts + _ORDER < stop)
+    nearby = np.sort(np.where(inside, differences.take(firsts, mode="clip"), np.inf), axis=1)
+    count = inside.sum(axis=1)
+    typical = np.where(
+        count >= _DIFFERENCES // 2, nearby[np.arange(len(cells)), (count * _QUANTILE).astype(int)], 0
+    )
+    return np.maximum(rounding, (typical / _DIVISOR) ** 2)
+
+
+def _from_window(values: Floats, floor: Floats, own: int) -> tuple[Floats, Floats]:
     width = values.shape[1]
     models, freedom = _models(width, own), width - 3
     # The number itself drops out below; a neighbour in its place keeps a gross slip from costing digits.
@@ -79,7 +102,7 @@ def _from_window(values: Floats, rounding: Floats, own: int) -> tuple[Floats, Fl
     rotated = values @ models.rotation
     excess = rotated @ models.pull
     misfit = np.maximum(rotated**2 @ models.precision - excess**2 * models.own_precision, 0)
-    scatter = np.maximum(misfit / freedom, rounding[:, None])
+    scatter = np.maximum(misfit / freedom, floor[:, None])
     fit = -(freedom * np.log(scatter) + misfit / scatter + models.log_determinant) / 2
     weights = np.exp(np.maximum(fit - fit.max(axis=1, keepdims=True), -200))
     weights /= weights.sum(axis=1, keepdims=True)

@@ -5,20 +5,27 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from verify.smoothness.digits import spelled
-from verify.smoothness.evidence import REACHES, Allowed, Weighed, allowed, least_noticed, weigh
+from verify.smoothness.evidence import REACHES, Allowed, Weighed, allowed, diluted, least_noticed, weigh
 from verify.smoothness.grid import Grid, grid_of
 from verify.smoothness.model import Column, Screened, Suspect
-from verify.smoothness.prediction import Floats, Indices
+from verify.smoothness.prediction import Floats, Indices, least_scatter, predict
 
-LEAST_STRENGTH = 1.0
+LEAST_STRENGTH = 0.6
 # That strength is asked of a table of this size. Ten times the cells give chance ten times the room.
 _USUAL_CELLS = 100
 # Nearer to the prediction than this many times its scale, no slip gives that strength.
 _WORTH_WEIGHING = 2.5
+# A line rules out a value that lies this many times its scale away.
+_RULED_OUT = 4
 # Mending one suspect can bring another to light nearby.
 _ROUNDS = 4
+# Two slips side by side hide each other. They are looked for where every third age shows so large a distance.
+_GROSS, _SPARSE_REACH = 8, 3
+# Two misprints so near are rare, and so need this much more strength.
+_FOR_TWO = 2
 
 
 def screen(columns: Sequence[Column], least_strength: float = LEAST_STRENGTH) -> list[Screened]:
@@ -73,13 +80,52 @@ def _search(grid: Grid, needed: float) -> tuple[dict[int, Weighed], Floats, Allo
             if weighed[cell].strength >= needed and cell not in near:
                 found[cell] = weighed[cell]
                 numbers[cell] = weighed[cell].digits * grid.units[cell]
-                near.update(grid.around(cell, 2 * max(REACHES)).tolist())
+                near.update(_affected(grid, cell).tolist())
         if not near:
             break
         cells = np.array(sorted(near))
-        for whole, part in zip(allows, allowed(grid, numbers, grid.along_age, cells), strict=True):
-            whole[cells] = part
+        _renew(grid, numbers, allows, cells)
+    if together := _side_by_side(grid, numbers, needed):
+        found = together | found
+        for cell, (_, digits, _) in found.items():
+            numbers[cell] = digits * grid.units[cell]
+        _renew(grid, numbers, allows, np.unique(np.concatenate([_affected(grid, cell) for cell in together])))
     return found, numbers, allows
+
+
+def _affected(grid: Grid, cell: int) -> Indices:
+    """The cells in whose windows this one may lie."""
+    return grid.around(cell, 2 * max(REACHES))
+
+
+def _renew(grid: Grid, numbers: Floats, allows: Allowed, cells: Indices) -> None:
+    for whole, part in zip(allows, allowed(grid, numbers, grid.along_age, cells), strict=True):
+        whole[cells] = part
+
+
+def _side_by_side(grid: Grid, numbers: Floats, needed: float) -> dict[int, Weighed]:
+    """Pairs of numbers, one or two ages apart, each of which is a suspect once the other is mended."""
+    lines, every = grid.every_third, np.arange(len(numbers))
+    levels, units = grid.levels(every, numbers)
+    at = lines.place[lines.place >= 0]
+    # Not by extrapolation, which the steep last rates of many tables would fail.
+    cells = lines.cells[at[(at > lines.start[at]) & (at < lines.stop[at] - 1)]]
+    cells = cells[(grid.along_age.place[cells] >= 0) & (numbers[cells] == grid.printed[cells])]
+    if not len(cells):
+        return {}
+    mean, deviation = predict(levels, least_scatter(levels, units, lines, cells), lines, cells, _SPARSE_REACH)
+    gross = np.abs(levels[cells] - mean) > _GROSS * deviation
+    at = grid.along_age.place[cells[gross]]
+    paired = np.isin(at, np.concatenate([at + step for step in (-2, -1, 1, 2)]))
+    cells, trial = cells[gross][paired], numbers.copy()
+    trial[cells] = [grid.number(cell, level) for cell, level in zip(cells, mean[gross][paired], strict=True)]
+    weighed: dict[int, Weighed] = {}
+    for _ in range(_ROUNDS if len(cells) else 0):
+        allows = allowed(grid, trial, grid.along_age, cells)
+        for j, cell in enumerate(cells.tolist()):
+            weighed[cell] = weigh(grid, cell, Allowed(*(each[j : j + 1] for each in allows)))
+            trial[cell] = weighed[cell].digits * grid.units[cell]
+    return {cell: each for cell, each in weighed.items() if each.strength >= needed + _FOR_TWO}
 
 
 def _weighed(grid: Grid, numbers: Floats, allows: Allowed, cells: Indices) -> dict[int, Weighed]:
@@ -92,10 +138,27 @@ def _weighed(grid: Grid, numbers: Floats, allows: Allowed, cells: Indices) -> di
     centre, scale, loose = (np.array(each) for each in zip(along, *across, strict=True))
     levels, _ = grid.levels(cells, numbers[cells])
     doubtful = np.flatnonzero((np.abs(levels - centre) / scale).max(axis=0) > _WORTH_WEIGHING)
+    cells = cells[doubtful]
+    centre, scale, loose = (each[:, doubtful] for each in (centre, scale, loose))
+    witnesses = [Allowed(*each) for each in zip(centre[1:], scale[1:], loose[1:], strict=True)]
+    witnesses += [allowed(grid, numbers, lines, cells) for lines in grid.from_one_side]
+    cleared = np.isfinite(scale[0]) & np.any(
+        [_vouches(w, levels[doubtful], centre[0]) for w in witnesses], axis=0
+    )
     return {
         int(cells[j]): weigh(grid, int(cells[j]), Allowed(centre[:, j], scale[:, j], loose[:, j]))
-        for j in doubtful
+        for j in np.flatnonzero(~cleared)
     }
+
+
+def _vouches(witness: Allowed, printed: Floats, predicted: Floats) -> NDArray[np.bool_]:
+    """Whether a line allows the printed number, and rules out what both sides in age predict.
+
+    At a join, the number goes on with the curve on one side of it. Where a whole row stands out, as in the
+    base table of a projection, it goes on with its row.
+    """
+    fits = np.abs(printed - witness.centre) < _WORTH_WEIGHING * witness.scale
+    return fits & (np.abs(predicted - witness.centre) > _RULED_OUT * witness.scale)
 
 
 def _distances(grid: Grid, allows: Allowed) -> list[float | None]:
@@ -108,7 +171,10 @@ def _distances(grid: Grid, allows: Allowed) -> list[float | None]:
 
 def _hidden_shares(grid: Grid, numbers: Floats, allows: Allowed, needed: float) -> list[float | None]:
     """At an end only a slip that fits exactly is noticed, so no size can be named there."""
-    hidden = least_noticed(np.where(allows.loose > 0, np.inf, allows.scale), needed)
+    levels, units = grid.levels(np.arange(len(numbers)), numbers)
+    # A slip may first carry the number across the curve.
+    hidden = np.abs(levels - allows.centre) + units
+    hidden += least_noticed(np.where(allows.loose > 0, np.inf, allows.scale), needed * diluted(grid))
     with np.errstate(all="ignore"):
         shares = np.where(grid.logarithmic, np.expm1(hidden), hidden / np.abs(numbers))
     return [share if math.isfinite(share) else None for share in shares.tolist()]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 # The shares of the kinds of misprint. They are round guesses: a factor of 2 moves a strength by 0.3.
-_WRONG_DIGIT, _TRANSPOSED, _POINT, _SIGN = 0.6, 0.15, 0.1, 0.05
-ANY_OTHER = 1 - _WRONG_DIGIT - _TRANSPOSED - _POINT - _SIGN
+_WRONG_DIGIT, _TRANSPOSED, _POINT, _DROPPED, _SIGN = 0.6, 0.15, 0.1, 0.03, 0.02
+ANY_OTHER = 1 - _WRONG_DIGIT - _TRANSPOSED - _POINT - _DROPPED - _SIGN
 _FURTHEST_POINT = 3
 
 
@@ -32,6 +32,11 @@ def originals(printed: int, places: int) -> Iterator[Original]:
         if text[j] != text[j + 1]:
             digits = int(text[:j] + text[j + 1] + text[j] + text[j + 2 :])
             yield Original(sign * digits, "transposed digits", _TRANSPOSED / len(str(digits)))
+    if text.endswith("0"):
+        # The number came out one place short. A digit lost at either end is a slip of another name.
+        longer = {text[:j] + digit + text[j:-1] for j in range(1, len(text) - 2) for digit in "0123456789"}
+        for each in sorted(longer - {text}):
+            yield Original(sign * int(each), "dropped digit", _DROPPED / len(each))
     if printed:
         for shift in range(1, _FURTHEST_POINT + 1):
             for digits in (printed * 10**shift, round(printed / 10**shift)):

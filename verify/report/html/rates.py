@@ -34,8 +34,8 @@ def rates_plot(screened: Screened) -> Markup:
         f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" width="{_WIDTH}" style="max-width:100%" role="img" '
         f'aria-label="{label}" font-size="11" fill="{_GREY}">',
         _text(_LEFT, 13, visible(column.name)[:50], "start"),
-        *(_text(x(age), 236, f"{age:g}") for age in _round_numbers(points[0][0], points[-1][0])),
-        _text((_LEFT + _RIGHT) / 2, 247, "age"),
+        *(_text(x(age), 238, f"{age:g}") for age in _round_numbers(points[0][0], points[-1][0])),
+        _text((_LEFT + _RIGHT) / 2, 248, "age"),
         *_numbers(screened, points, x),
         *_distances(screened, x),
         "</svg>",
@@ -47,7 +47,12 @@ def _numbers(screened: Screened, points: list[tuple[float, float]], x: _Place) -
     marked = [(s, float(s.printed), float(s.likely)) for s in screened.suspects]
     values = [value for _, value in points] + [likely for _, _, likely in marked]
     positive = [value for value in values if value > 0]
-    if screened.column.kind == "q" and positive and max(positive) > 10 * min(positive):
+    kind = screened.column.kind
+    if (
+        (kind == "q" or (kind == "value" and positive == values))
+        and positive
+        and max(positive) > 10 * min(positive)
+    ):
         low, high = math.log10(min(positive)), math.log10(max(positive))
         place = _linear(low, high, *_RATES)
         decades = range(math.ceil(low), math.floor(high) + 1, math.ceil((high - low) / _MOST_TICKS))
@@ -74,6 +79,7 @@ def _distances(screened: Screened, x: _Place) -> list[str]:
     top = max([1.5 * usual, *map(abs, distances.values())])
     y = _linear(-top, top, *_DISTANCES)
     return [
+        f'<path d="M{_LEFT} {_DISTANCES[1] - 6}H{_RIGHT}V{_DISTANCES[0] + 5}H{_LEFT}z" fill="#f5f6f8"/>',
         f'<rect x="{_LEFT}" y="{y(usual):.1f}" width="{_RIGHT - _LEFT}" height="{y(-usual) - y(usual):.1f}" '
         f'fill="{_GREEN}" opacity=".12"/>',
         _text(_LEFT - 4, y(0) - 2, "off the", "end"),
