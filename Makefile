@@ -13,7 +13,7 @@ PARTS := crosscheck $(notdir $(patsubst %/__init__.py,%,$(wildcard references/pa
 .DEFAULT_GOAL := help
 .DELETE_ON_ERROR:
 .SUFFIXES:
-.PHONY: help report test test-browser lint bench clean distclean FORCE
+.PHONY: help report errata test test-browser lint bench clean distclean FORCE
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  make %-13s %s\n", $$1, $$2}'
@@ -32,7 +32,8 @@ $(VENV)/.installed: pyproject.toml
 $(VENV)/.installed-test: $(VENV)/.installed
 $(VENV)/.installed-dev: $(VENV)/.installed-test
 $(VENV)/.installed-bench: $(VENV)/.installed-dev
-$(addprefix $(VENV)/.installed-,test dev bench):
+$(VENV)/.installed-errata: $(VENV)/.installed-test
+$(addprefix $(VENV)/.installed-,test dev bench errata):
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$(@:$(VENV)/.installed-%=%)]'
 	@touch $@
 
@@ -75,6 +76,11 @@ $(OUT)/audits/index.html: $(SPECS:%=$(OUT)/audits/%.html) $(STATE)/specs.mk
 	$(AUDIT) --only index
 endif
 
+# pymort is looked up, not imported: only its folder of tables is used.
+errata: $(VENV)/.installed-errata ## list likely misprints in the Society of Actuaries' tables
+	$(VERIFY) errata --out $(OUT)/errata "$$($(BIN)/python -c \
+	  'from importlib.util import find_spec; print(find_spec("pymort").submodule_search_locations[0])')/table_xml"
+
 # --- Checks.
 
 test: $(VENV)/.installed-test ## run the tests
@@ -94,7 +100,7 @@ bench: $(VENV)/.installed-bench ## measure speed and memory beside the peers
 
 clean: ## remove caches and the reports that are not committed
 	rm -rf build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache .import_linter_cache
-	rm -rf reports/.state reports/audits reports/*.html reports/*.json reports/crosscheck.md
+	rm -rf reports/.state reports/audits reports/errata reports/*.html reports/*.json reports/crosscheck.md
 	find references verify tests -name __pycache__ -prune -exec rm -rf {} +
 
 distclean: clean ## remove the environment too

@@ -19,6 +19,7 @@ COMMANDS = {
     "recheck": "Check a certificate with a second, separate program.",
     "crosscheck": "Hunt for the worst error of a float function against mpmath.",
     "papers": "Check the formulas and printed numbers of the five papers.",
+    "errata": "List the likely misprints in a folder of XTbML tables.",
     "report": "Write all reports as a static site.",
 }
 UNDECIDED = 1
