@@ -10,7 +10,7 @@ from references.exact import bounded, one_of, whole
 from verify.crosscheck import hard_inputs
 from verify.crosscheck.result import CrosscheckResult, FunctionResult, RegionResult
 from verify.crosscheck.tally import Tally
-from verify.crosscheck.tasks import Foreign, Task, loaded, performed
+from verify.crosscheck.tasks import Foreign, Task, label_of, loaded, performed
 from verify.quantities import quantities
 from verify.quantities.declaration import Quantity
 from verify.workers import ClusterLost, Progress, workers
@@ -71,10 +71,7 @@ def crosscheck(
     if keep is not None:
         worst = {f.name: {r.name: [r.worst_input_hex] for r in f.regions if r.points} for f in results}
         hard_inputs.write(Path(keep), hard_inputs.merged(own, worst))
-    label = (
-        against if against is None or isinstance(against, str) else getattr(against, "__name__", "callable")
-    )
-    return CrosscheckResult(results, seed, label, screened, partial)
+    return CrosscheckResult(results, seed, label_of(against), screened, partial)
 
 
 def _chosen(names: Sequence[str], against: Foreign | None) -> list[Quantity]:
@@ -132,30 +129,3 @@ def _sweeps(plans: Iterable[Task]) -> Iterator[Task]:
         size = _SCREENED_CHUNK if plan.screened else _CHUNK
         for index, start in enumerate(range(0, plan.count, size)):
             yield replace(plan, stage="sample", index=index, count=min(size, plan.count - start), starts=())
-
-
-def assert_accurate(
-    implementation: Foreign,
-    function: str,
-    *,
-    ulp: float | None = None,
-    points: int = DEFAULT_POINTS,
-    seed: int = 0,
-    regions: Sequence[str] = (),
-) -> None:
-    """For a user's tests: fail, naming the worst input, unless `implementation` is within `ulp` of mpmath.
-
-    It takes the arguments of `references.<function>`. By default it is held to our own twin's promise.
-    """
-    __tracebackhide__ = True
-    result = crosscheck(
-        [function], points=points, seed=seed, regions=regions, against=implementation, ulp=ulp
-    )
-    if result.partial:
-        raise KeyboardInterrupt
-    found, worst = result.functions[0], result.functions[0].worst
-    if not result.passed:
-        raise AssertionError(
-            f"{function}: {found.status}; {worst.max_ulp:.3g} ulp where {found.promised_ulp:g} are allowed, "
-            f"at {worst.worst_input}: got {worst.got}, true {worst.true}"
-        )

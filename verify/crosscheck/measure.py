@@ -22,6 +22,7 @@ from verify.quantities.signatures import arguments_of
 ORACLE_BITS = 80
 _SCREEN_BITS = 128
 _NUDGE = 2.0**-30
+_SKIPPED = "skipped"
 
 
 @dataclass(frozen=True)
@@ -54,17 +55,28 @@ def ulps(got: float | str, true: mpf | None) -> float:
     return float(abs(got - true) / math.ulp(nearest))
 
 
+def true_value(quantity: Quantity, arguments: dict[str, Any], screened: bool) -> mpf:
+    """By mpmath, at its working precision. If `screened`, Arb stands in wherever its ball is tight."""
+    if screened and not quantity.no_enclosure:
+        with ctx.workprec(_SCREEN_BITS), suppress(PrecisionError):
+            value = quantity.enclosure.ball(**arguments)
+            if isinstance(value, arb) and value.is_finite() and value.rel_accuracy_bits() >= 70:
+                return mpf(tuple(map(int, value.mid().man_exp())))
+    return real(quantity.reference(**arguments))
+
+
 class Gauge:
     """Measures one implementation of a quantity in one region."""
 
     def __init__(self, quantity: Quantity, region: Region, foreign: Callable[..., Any] | None = None) -> None:
         self.quantity, self.region, self.foreign = quantity, region, foreign
         self._reference, self._twin = quantity.reference, foreign or quantity.twin
-        self._ball = None if quantity.no_enclosure else quantity.enclosure.ball
         declared = arguments_of(self._reference)
         self.arrays = {name for name, a in declared.items() if a.kind == "number" and not a.many}
         self.undecided = 0
         """Points that were passed over because the reference could not reach its precision."""
+        self.skipped = 0
+        """Points at which a user's function raised `NotImplementedError`."""
 
     def readings(self, points: Sequence[Point], *, screened: bool = False) -> list[Reading]:
         """Compare with mpmath. If `screened`, Arb stands in wherever its ball is tight."""
@@ -72,6 +84,9 @@ class Gauge:
         found = []
         with mp.workprec(ORACLE_BITS):
             for point, got in zip(points, self._results(calls), strict=True):
+                if got is _SKIPPED:
+                    self.skipped += 1
+                    continue
                 try:
                     found.append(self._reading(point, got, screened))
                 except PrecisionError:
@@ -108,13 +123,7 @@ class Gauge:
 
     def _true(self, point: Point, screened: bool) -> mpf | None:
         try:
-            arguments = self.region.arguments(point)
-            if screened and self._ball:
-                with ctx.workprec(_SCREEN_BITS), suppress(PrecisionError):
-                    value = self._ball(**arguments)
-                    if isinstance(value, arb) and value.is_finite() and value.rel_accuracy_bits() >= 70:
-                        return mpf(tuple(map(int, value.mid().man_exp())))
-            return real(self._reference(**arguments))
+            return true_value(self.quantity, self.region.arguments(point), screened)
         except InputError:
             return None
 
@@ -151,4 +160,6 @@ class Gauge:
         except InputError:
             return [math.nan] * count
         except Exception as error:  # whatever the function under test raises is a finding about it
+            if self.foreign and isinstance(error, NotImplementedError):
+                return [_SKIPPED] * count
             return [f"{type(error).__name__}: {error}"] * count

@@ -41,6 +41,8 @@ class RegionResult:
     got: str | None
     true: str | None
     profiles: list[Profile]
+    skipped: int = 0
+    """Further points, which a user's function declined."""
 
     @property
     def status(self) -> str:
@@ -77,6 +79,7 @@ class RegionResult:
             worst.got if worst else None,
             worst.true if worst else None,
             profiles,
+            tally.skipped,
         )
 
 

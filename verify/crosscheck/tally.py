@@ -31,6 +31,7 @@ class Tally:
     refused: int = 0
     """Points outside the function's domain, where NaN is the right answer."""
     undecided: int = 0
+    skipped: int = 0
     broken: int = 0
     not_finite: int = 0
     raw_peak: float = 0.0
@@ -72,7 +73,8 @@ class Tally:
         )
 
     def add(self, other: "Tally") -> None:
-        for count in ("points", "refused", "undecided", "broken", "not_finite", "sampled", "squares"):
+        counts = ("points", "refused", "undecided", "skipped", "broken", "not_finite", "sampled", "squares")
+        for count in counts:
             setattr(self, count, getattr(self, count) + getattr(other, count))
         self.raw_peak = max(self.raw_peak, other.raw_peak)
         self.worst = _hardest([*self.worst, *other.worst])

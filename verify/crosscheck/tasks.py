@@ -50,6 +50,12 @@ def loaded(against: Foreign) -> Callable[..., Any]:
     return found
 
 
+def label_of(against: Foreign | None) -> str | None:
+    return (
+        against if against is None or isinstance(against, str) else getattr(against, "__name__", "callable")
+    )
+
+
 def performed(task: Task) -> tuple[Task, Tally]:
     quantity = quantities()[task.function]
     region = quantity.regions[task.region]
@@ -68,7 +74,7 @@ def performed(task: Task) -> tuple[Task, Tally]:
     if task.screened and readings:
         gauge.confirm_worst(readings)
     tally = Tally.of(readings, region.domain, task.promise, random=task.stage == "sample")
-    tally.undecided = gauge.undecided
+    tally.undecided, tally.skipped = gauge.undecided, gauge.skipped
     return task, tally
 
 

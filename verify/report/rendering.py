@@ -17,6 +17,7 @@ VIEWS = {
     "AuditResult": "audit:AuditView",
     "PapersResult": "papers:PapersView",
     "CrosscheckResult": "crosscheck:CrosscheckView",
+    "ModelResult": "model:ModelView",
     "ValueResult": "value:ValueView",
     "Proof": "proof:ProofView",
     "Recheck": "recheck:RecheckView",

@@ -15,7 +15,13 @@ from verify.report.provenance import command_line, details
 from verify.report.view import View
 
 # A view with a page of its own has a template and a module of this name; the others show their blocks.
-PAGES = {"AuditView": "audit", "CrosscheckView": "accuracy", "PapersView": "paper", "ProofView": "proof"}
+PAGES = {
+    "AuditView": "audit",
+    "CrosscheckView": "accuracy",
+    "ModelView": "model",
+    "PapersView": "paper",
+    "ProofView": "proof",
+}
 NOTEBOOK_ROWS = 200
 
 

@@ -55,7 +55,9 @@ class CrosscheckView(View[CrosscheckResult]):
         ]
         points = counted(sum(function.points for function in functions), "point")
         kept = f"{statuses.count('kept')} of {counted(len(functions), 'promise')} kept, tested at {points}."
-        return " ".join([*words, kept])
+        skipped = sum(region.skipped for function in functions for region in function.regions)
+        declined = [f"The function skipped {counted(skipped, 'more point')}."] if skipped else []
+        return " ".join([*words, kept, *declined])
 
     def breaches(self) -> list[Block]:
         lines = [
