@@ -26,6 +26,7 @@ _OLDEST_UNHEADED = 150
 _MOST = 0.8
 """The share of rows that must follow a pattern. The rest may be slips, or the first groups of ages."""
 _SAME_LIFE = re.compile(r"^$|\+|attained|erreicht|atteint|\b(?:to|end|bis)\b")
+_MONTHS = re.compile(r"\b(?:months?|monate?|mois|meses|mesi)\b")
 _WIDTH = re.compile(r"n|.*\b(?:width|span|length|interval|breite|amplitude?|ampiezza)\b.*")
 
 
@@ -86,6 +87,8 @@ def _years_past_age(parts: Sequence[str]) -> int | None:
 def _names_another_axis(parts: Sequence[str]) -> bool:
     if any(map(mentions_age, parts)):
         return False
+    if any(_MONTHS.search(plain(part)) for part in parts):
+        return True
     tests = (names_term, names_year, names_sex, names_policy, names_identifier)
     return any(names(part) for part in parts[-1:] for names in tests)
 
