@@ -208,6 +208,17 @@ def test_a_hunt_stays_in_its_ranges_and_climbs():
     assert abs(result.first.input["age"] - 47.321) < 0.05
 
 
+def test_a_hunt_says_if_only_fractions_fail():
+    result = check_model(due, "annuity", BASIS, age=(82, 88), term=2, points=20)
+    assert result.broken == result.not_finite > 0
+    assert "give --step 1" in words(result)
+
+
+def test_a_quantity_of_several_numbers_is_refused():
+    with pytest.raises(InputError, match="must be a finite real number"):
+        check_model(lambda: 1, "annuity_decomposition", Basis("demoivre:omega=100", "4%"), age=40)
+
+
 def test_points_outside_the_table_are_not_judged():
     result = check_model(due, "annuity", BASIS, age=(78, 81), term=2, step=1)
     assert (result.passed, result.points, result.refused) == (True, 2, 2)

@@ -7,6 +7,7 @@ from typing import Any
 
 from verify.crosscheck.model.calling import Caller, plain
 from verify.crosscheck.model.conventions import Convention
+from verify.crosscheck.model.domain import StatedDomain, Values
 from verify.crosscheck.model.explaining import Explained
 from verify.crosscheck.model.places import SEVERITY, Outcome, Patch, error_map, in_words
 from verify.crosscheck.model.result import Comparison, Explanation, ModelResult
@@ -62,7 +63,7 @@ def summed_up(
         where=in_words(domain, faulty, judged) if faulty else None,
         explanation=found and _explanation(found),
         map=error_map(domain, patches),
-        notes=_notes(caller, trials),
+        notes=(*_notes(caller, trials), *_on_fractions(domain, faulty, judged)),
         **run,
     )
 
@@ -104,6 +105,14 @@ def _compared(caller: Caller, trial: Trial, patch: Patch) -> Comparison:
     return Comparison(
         stated | passed, place, trial.got, trial.true.nearest, error, patch.outcome == "explained"
     )
+
+
+def _on_fractions(domain: StatedDomain, faulty: list[Values], judged: list[Values]) -> list[str]:
+    real = [j for j, axis in enumerate(domain.axes) if axis.is_real]
+    whole = {point for point in judged if all(point[j].denominator == 1 for j in real)}
+    if faulty and whole and whole.isdisjoint(faulty):
+        return ["No fault lies at whole numbers. If the function is meant for those alone, give --step 1."]
+    return []
 
 
 def _notes(caller: Caller, trials: Sequence[Trial]) -> tuple[str, ...]:

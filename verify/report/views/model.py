@@ -90,7 +90,7 @@ class ModelView(View[ModelResult]):
             lines.append(f"The {'other ' if found else ''}faults lie {result.where}.")
         if result.unexplained and not found and not result.partial:
             lines.append("No known convention explains them.")
-        if result.worst and not result.unexplained:
+        if result.worst and not result.unexplained and (found or not result.broken):
             lines.append(f"The largest error is at {compared(result.worst[0])}.")
         return lines
 
