@@ -109,15 +109,21 @@ class Table(_Lives):
     def select_years(self, age: int) -> int:
         return len(self.select[age])
 
+    def common_years(self) -> list[Year]:
+        return self._assumed(self.q)
+
+    def _assumed(self, rates: tuple[Fraction, ...]) -> list[Year]:
+        return [Rate(q, "udd" if q == 1 else self.between) for q in rates]
+
     def _life(self, age: int) -> list[Year]:
         rates = self.rates(age)
         if self.between != "any":
-            return [Rate(q, "udd" if q == 1 else self.between) for q in rates]
+            return self._assumed(rates)
         earlier = self.year_before(age)
         around = [earlier and earlier.q, *rates, None]
         return [
-            Rate(q, "any", None if p is None or p > q else p, None if r is None or r < q else r)
-            for p, q, r in zip(around, rates, around[2:], strict=False)
+            Rate(q, "any", None if y in self.falls else p, None if y + 1 in self.falls else r)
+            for y, (p, q, r) in enumerate(zip(around, rates, around[2:], strict=False), age)
         ]
 
     @cached_property
@@ -188,6 +194,9 @@ class Formula(_Lives):
         own = self.select.get(age, ())
         pieces = own + clipped(self.pieces, own[-1].end, self.end) if own else self.pieces
         return [self._year(pieces, start) for start in range(age, math.ceil(self.end))]
+
+    def common_years(self) -> list[Year]:
+        return [self._year(self.pieces, age) for age in range(math.ceil(self.pieces[0].start), math.ceil(self.end))]
 
     def _year(self, pieces: tuple[Piece, ...], age: int) -> Stretch:
         return Stretch(

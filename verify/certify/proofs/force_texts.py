@@ -56,9 +56,14 @@ def force_text(law: Law, age: Fraction, x: str) -> str:
     raise InputError(f"a certificate cannot hold a law of type {type(law).__name__}")
 
 
+def makeham_texts(law: Makeham) -> tuple[str, str, str]:
+    """A, B and ln c, from the constants as they were spelled."""
+    return law.constants(_Text())
+
+
 @force_text.register
 def _(law: Makeham, age: Fraction, x: str) -> str:
-    A, B, log_c = law.constants(_Text())
+    A, B, log_c = makeham_texts(law)
     return f"{A} + {B}*exp({log_c}*{x})" if law.growth else f"{A} + {B}"
 
 

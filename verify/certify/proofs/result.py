@@ -124,6 +124,20 @@ class Proof(Result):
         """Write the certificate."""
         write_whole(path, self.certificate())
 
+    def coq(self) -> str:
+        """The text of a file for Coq: the claim from the definitions, and its proof by `interval`.
+
+        It needs a claim whose sums are finite; docs/certify.md lists them. Any other raises `InputError`.
+
+        >>> from verify.certify import prove
+        >>> proof = prove("woolhouse", "table:q=0.3;0.5;1,start=98", age="98..99", interest="0%..8%")
+        >>> "Theorem everywhere_holds" in proof.coq()
+        True
+        """
+        from verify.certify.proofs.coq.script import coq_script
+
+        return coq_script(self)
+
 
 def _exact(value: Decimal | None) -> Fraction | None:
     return None if value is None else Fraction(value)

@@ -50,6 +50,11 @@ class Reading:
         return self.high < _LARGEST
 
 
+def resolution(claim: Claim, tolerance: Fraction | None) -> Fraction:
+    """A stated number keeps at least this share of its `closeness` away from the true one."""
+    return _SHORT if claim.mortality and tolerance is None else _RESOLUTION
+
+
 def _clamped(end: arb, upward: bool) -> Fraction:
     if not abs(end) < _LARGEST:
         raise Unbounded
@@ -63,7 +68,7 @@ class Search:
 
     def __init__(self, claim: Claim, measures: Measures, tolerance: Fraction | None) -> None:
         self.claim, self._measures, self.tolerance = claim, measures, tolerance
-        self._resolution = _SHORT if claim.mortality and tolerance is None else _RESOLUTION
+        self._resolution = resolution(claim, tolerance)
         self.degree = degree_for(claim)
         self.witness: Reading | None = None
         self._open: list[tuple[Fraction, int, Reading]] = []

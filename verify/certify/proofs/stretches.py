@@ -19,7 +19,7 @@ _MAX_TRIES = 5_000
 
 
 @contextmanager
-def _series_of_length(length: int) -> Iterator[None]:
+def series_of_length(length: int) -> Iterator[None]:
     kept = ctx.cap
     try:
         ctx.cap = length
@@ -62,13 +62,13 @@ def _power(base: arb_series, power: Fraction) -> arb_series:
 
 def force_series(text: str, age: arb, length: int) -> list[arb]:
     """Taylor coefficients of the force, which hold at every age in the ball. They may be NaN."""
-    with _series_of_length(length):
+    with series_of_length(length):
         series = _series(tree_of(text), arb_series([age, 1]))
         return [series[k] for k in range(length)]
 
 
 def _survival_series(force: list[arb]) -> list[arb]:
-    with _series_of_length(len(force) + 1):
+    with series_of_length(len(force) + 1):
         series = arb_series([0, *(-value / (k + 1) for k, value in enumerate(force))]).exp()
         return [series[k] for k in range(len(force) + 1)]
 
