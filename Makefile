@@ -13,7 +13,11 @@ PARTS := crosscheck $(notdir $(patsubst %/__init__.py,%,$(wildcard references/pa
 .DEFAULT_GOAL := help
 .DELETE_ON_ERROR:
 .SUFFIXES:
+<<<<<<< HEAD
 .PHONY: help report errata test test-browser lint bench clean distclean FORCE
+=======
+.PHONY: help report test test-browser test-coq lint bench clean distclean FORCE
+>>>>>>> b578e4f (Add --coq, make test-coq, and the manual for proofs on tables)
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  make %-13s %s\n", $$1, $$2}'
@@ -88,6 +92,9 @@ test: $(VENV)/.installed-test ## run the tests
 
 test-browser: $(VENV)/.installed-dev report ## try the HTML pages in Chromium (on PATH, or CHROMIUM=)
 	VERIFY_SITE=$(OUT) $(BIN)/python -m pytest --quiet tests/browser/check_pages.py
+
+test-coq: $(VENV)/.installed-test ## compile proofs with Coq (Debian's coq and libcoq-interval)
+	$(BIN)/python -m pytest --numprocesses auto --quiet tests/coq/check_coq.py
 
 lint: $(VENV)/.installed-dev ## run ruff, mypy and the check of the import layers
 	$(BIN)/ruff check .

@@ -4,14 +4,18 @@ import tempfile
 import time
 from pathlib import Path
 
+import pymort
 from tabulate import tabulate
 
 from verify.certify import prove
 from verify.recheck import recheck
+from verify.tables import read_law
 
 LAW = "makeham:A=0.00022,B=2.7e-6,c=1.124"
 LAWS = "makeham:A=0.0002..0.0003,B=2.5e-6..3e-6,c=1.12..1.13"
 WIDE = {"age": "20..100", "interest": "0%..8%"}
+TABLE = read_law(Path(pymort.__file__).parent / "table_xml" / "t2585.xml")
+OLD = WIDE | {"age": "60..100"}
 CASES = {
     "woolhouse at 5%": ("woolhouse", LAW, WIDE | {"interest": "5%"}),
     "woolhouse": ("woolhouse", LAW, WIDE),
@@ -24,6 +28,11 @@ CASES = {
     "fraction": ("fraction", LAW, WIDE),
     "rufener1953.58": ("rufener1953.58", LAW, WIDE),
     "friedli1918.II.27a": ("friedli1918.II.27a", LAW, WIDE),
+    "woolhouse, two terms, table": ("woolhouse", TABLE, OLD | {"terms": 2}),
+    "woolhouse, two terms, table, terms 1..40": ("woolhouse", TABLE, OLD | {"terms": 2, "term": "1..40"}),
+    "between-ages, table": ("between-ages", TABLE, OLD),
+    "rufener1953.62, table": ("rufener1953.62", TABLE, OLD),
+    "woolhouse, Perks": ("woolhouse", "perks:A=0.0005,B=2e-5,D=2e-5,c=1.11", OLD),
 }
 
 

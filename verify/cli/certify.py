@@ -1,5 +1,6 @@
 """`verify certify`: a subcommand for each kind of claim, with options made from its declaration."""
 
+import re
 from collections.abc import Mapping
 from itertools import starmap
 from pathlib import Path
@@ -11,12 +12,13 @@ from references.basis import Basis
 from references.errors import InputError
 from references.exact import one_of
 from verify.certify.proofs.arguments import has_ranges
+from verify.certify.proofs.coq.script import require_finite_sums
 from verify.certify.proofs.proving import DEFAULT_BUDGET, prove
 from verify.certify.proofs.unoffered import offered_inequality
 from verify.cli.basis import basis_of, law_options
 from verify.cli.options import Output, output_options
 from verify.cli.progress import progress_bar
-from verify.files import require_writable
+from verify.files import require_writable, write_whole
 from verify.recheck.kinds import APPROXIMATIONS, INEQUALITIES, KINDS, ON_ANY_MORTALITY, Kind, Option
 from verify.tables.basis.choices import LawChoices
 
@@ -115,6 +117,12 @@ def _options(kind: str) -> list[Any]:
             type=click.Path(dir_okay=False, path_type=Path),
             help="Write the proof to this file, for verify recheck.",
         ),
+        click.option(
+            "--coq",
+            type=click.Path(dir_okay=False, path_type=Path),
+            metavar="FILE.v",
+            help="Write the claim and its proof for Coq, if its sums are finite.",
+        ),
         # Eager, so that the reason against an id comes before any complaint about the options.
         *([click.argument("id", is_eager=True, callback=_offered)] if inequality else []),
     ]
@@ -143,19 +151,35 @@ def _basis(law: LawChoices, select: str | None) -> Basis | str:
 def _command(kind: str) -> click.Command:
     @output_options()
     def certify(
-        output: Output, law: LawChoices, select: str | None, certificate: Path | None, **typed: Any
+        output: Output,
+        law: LawChoices,
+        select: str | None,
+        certificate: Path | None,
+        coq: Path | None,
+        **typed: Any,
     ) -> int:
-        if certificate and output.path and certificate.resolve() == output.path.resolve():
-            raise InputError("--certificate and --out must be different files")
-        if certificate:
-            require_writable(certificate)
-        claim = typed.pop("id", kind)
+        paths = [path.resolve() for path in (certificate, coq, output.path) if path]
+        if len(set(paths)) < len(paths):
+            raise InputError("--certificate, --coq and --out must be different files")
+        if coq and not re.fullmatch(r"[A-Za-z_]\w*\.v", coq.name, re.ASCII):
+            raise InputError(
+                "--coq: Coq needs a name of letters, digits and _ that ends in .v, as in proof.v"
+            )
+        for path in filter(None, (certificate, coq)):
+            require_writable(path)
+        claim, basis = typed.pop("id", kind), _basis(law, select)
         if typed["interest"] is None and KINDS[claim].interest == "any":
             raise InputError(f"{claim} needs --interest, such as 5% or 0%..8%")
+        if coq:
+            # Refuse before a long search, not after it.
+            at_once: dict[str, Any] = typed | {"budget": 0}
+            require_finite_sums(prove(claim, basis, **at_once).claim)
         with progress_bar("Boxes settled") as advance:
-            proof = prove(claim, _basis(law, select), progress=advance, **typed)
+            proof = prove(claim, basis, progress=advance, **typed)
         if certificate:
             proof.save(certificate)
+        if coq:
+            write_whole(coq, proof.coq())
         output.emit(proof)
         return 0 if proof.status == "proved" else 1
 

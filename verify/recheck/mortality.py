@@ -196,7 +196,10 @@ class Formula(_Lives):
         return [self._year(pieces, start) for start in range(age, math.ceil(self.end))]
 
     def common_years(self) -> list[Year]:
-        return [self._year(self.pieces, age) for age in range(math.ceil(self.pieces[0].start), math.ceil(self.end))]
+        return [
+            self._year(self.pieces, age)
+            for age in range(math.ceil(self.pieces[0].start), math.ceil(self.end))
+        ]
 
     def _year(self, pieces: tuple[Piece, ...], age: int) -> Stretch:
         return Stretch(

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from flint import arb, arb_series
 
@@ -48,11 +49,11 @@ def _power_of_ten(size: float) -> Fraction:
 
 
 class Chains:
-    """The lemmas for one box, on which each sum varies with one real input at most."""
+    """The lemmas for one box, about sums that vary with one real input at most."""
 
     def __init__(self, statement: Statement, box: Ranges, error: float, prefix: str) -> None:
         self.statement, self.claim, self.box, self.error = statement, statement.claim, box, error
-        self.arguments, self._prefix = statement.arguments(box), prefix
+        self.arguments, self.prefix = statement.arguments(box), prefix
         self.lines: list[str] = []
         self._facts: dict[Hashable, Fact] = {}
         self._lists: dict[tuple[str, str], str] = {}
@@ -61,10 +62,14 @@ class Chains:
         self._hazards: dict[tuple[str, str], str] = {}
 
     def varying(self, *names: str) -> list[str]:
-        return [n for n in names if n in self.box and len(set(self.box[n])) > 1 and not self.claim.is_whole(n)]
+        return [
+            n for n in names if n in self.box and len(set(self.box[n])) > 1 and not self.claim.is_whole(n)
+        ]
 
     def premises(self, names: list[str]) -> str:
-        return "".join(f" ({LETTERS[n]} : R) (H{LETTERS[n]} : {within(LETTERS[n], *self.box[n])})" for n in names)
+        return "".join(
+            f" ({LETTERS[n]} : R) (H{LETTERS[n]} : {within(LETTERS[n], *self.box[n])})" for n in names
+        )
 
     def tactic(self, names: list[str], degree: int | None, hazards: str = "") -> str:
         """By Taylor models of that degree, or without one by derivatives."""
@@ -77,31 +82,63 @@ class Chains:
         low, high = self.box[name]
         return arb_series([ball((low + high) / 2), int(low < high)])
 
-    def _discount(self, rate: str) -> Callable[[Fraction | int], arb_series]:
+    def discount(self, rate: str) -> Callable[[Fraction | int], arb_series]:
         delta = (1 + self._input(rate)).log()
         return lambda t: (delta * -ball(t)).exp()
 
+    @cached_property
+    def constants(self) -> tuple[arb, arb, arb]:
+        """Makeham's A, B and ln c."""
+        return makeham_of(self.claim).constants(ARB)
+
+    def ageing(self, t: Fraction | int) -> arb_series:
+        _, B, log_c = self.constants
+        return (self._input("age") * log_c).exp() * (B * (log_c * ball(t)).expm1() / log_c)
+
+    def survival(self, t: Fraction | int) -> arb_series:
+        return (-self.ageing(t) - self.constants[0] * ball(t)).exp()
+
+    def force(self, t: int) -> arb_series:
+        """That of Woolhouse's third term."""
+        A, B, log_c = self.constants
+        if self.claim.estimates_force:
+            return (self.ageing(t + 1) - self.ageing(t - 1)) / 2 + A
+        return ((self._input("age") + t) * log_c).exp() * B + A
+
+    def _sizes(self, series: arb_series | int, names: list[str]) -> list[float]:
+        """How large each term can be on the box."""
+        reach = sum(float(high - low) / 2 for low, high in map(self.box.__getitem__, names))
+        return [float(abs(c)) * reach**k for k, c in enumerate(arb_series(series).coeffs())] or [0.0]
+
+    def fitted(self, series: arb_series, names: list[str]) -> tuple[int, float]:
+        """The degree at which to cut the series, and an error that leaves Coq room to prove it."""
+        parts = self._sizes(series, names)
+        slack = self.error * max(sum(parts), 1e-30 if self._precision else 0.25)
+        degree = next(d for d in range(len(parts)) if 8 * sum(parts[d + 1 :]) < slack)
+        if degree > DEGREE:
+            raise TooCurved(names[0])
+        return degree, slack
+
     def _fact(
-        self, term: str, rate: str, own: arb_series, factor: arb_series | int, earlier: list[Fact], steps: str, hazards: str = ""
+        self,
+        term: str,
+        rate: str,
+        own: arb_series,
+        factor: arb_series | int,
+        earlier: list[Fact],
+        steps: str,
+        hazards: str = "",
     ) -> Fact:
         """The lemma for `term`, which `steps` turn into own + factor times the sum of the earlier values."""
         names = self.varying("age", rate)
         low, high = self.box[names[0]] if names else (Fraction(0), Fraction(0))
         reach = float(high - low) / 2
-
-        def sizes(series: arb_series | int) -> list[float]:
-            return [float(abs(c)) * reach**k for k, c in enumerate(arb_series(series).coeffs())] or [0.0]
-
         exact = own + factor * sum((fact.series for fact in earlier), arb_series(0))
-        parts = sizes(exact)
-        slack = self.error * max(sum(parts), 1e-30 if self._precision else 0.25)
-        degree = next(d for d in range(len(parts)) if 8 * sum(parts[d + 1 :]) < slack)
-        if degree > DEGREE:
-            raise TooCurved(names[0])
+        degree, slack = self.fitted(exact, names)
         kept = [_rounded(exact[k], _power_of_ten(slack / 100 / reach**k)) for k in range(degree + 1)]
-        radius = 1.001 * sum(sizes(factor)) * sum(fact.radius for fact in earlier) + slack
+        radius = 1.001 * sum(self._sizes(factor, names)) * sum(fact.radius for fact in earlier) + slack
         stated = math.ceil(Fraction(radius) / (unit := _power_of_ten(radius / 1000))) * unit
-        name = f"{self._prefix}_{len(self._facts)}"
+        name = f"{self.prefix}_{len(self._facts)}"
         z = f"({LETTERS[names[0]]} - {number((low + high) / 2)})" if names else "0"
         uses = "".join(f"use {fact.proof}. " for fact in earlier)
         self.lines.append(
@@ -121,22 +158,17 @@ class Chains:
 
     def forwards(self, name: str, parameter: int | None, rate: str, years: int) -> Fact:
         """Under Makeham's law: a partial sum from the one before it."""
-        A, B, log_c = makeham_of(self.claim).constants(ARB)
-        v, b, k = self._discount(rate), (self._input("age") * log_c).exp() * B, parameter or 0
-
-        def ageing(t: Fraction | int) -> arb_series:
-            return b * ((log_c * ball(t)).expm1() / log_c)
-
-        def survival(t: Fraction | int) -> arb_series:
-            return (-ageing(t) - A * ball(t)).exp()
+        v, k, ageing, survival = self.discount(rate), parameter or 0, self.ageing, self.survival
 
         def paid(t: int) -> arb_series:
             if name == "annuity_m":
                 return sum(v(t + Fraction(j, k)) * survival(t + Fraction(j, k)) for j in range(k)) / k
             if name == "linearised":
-                return v(t) * (-A * t).exp() * (1 - ageing(t))
+                return v(t) * (-self.constants[0] * t).exp() * (1 - ageing(t))
             weight = math.comb(t if name == "coefficient" else t + k, k)
-            return weight * (v(t + 1) * (survival(t) - survival(t + 1)) if name == "cover" else v(t) * survival(t))
+            return weight * (
+                v(t + 1) * (survival(t) - survival(t + 1)) if name == "cover" else v(t) * survival(t)
+            )
 
         for n in range(1, years + 1):
             if (key := (name, k, rate, n)) not in self._facts:
@@ -151,13 +183,13 @@ class Chains:
         names = ["[]"]
         for t in reversed(range(len(years))):
             if (key := (year_text(years[t], age + t), names[-1])) not in self._lists:
-                self._lists[key] = f"{self._prefix}_years_{len(self._lists)}"
+                self._lists[key] = f"{self.prefix}_years_{len(self._lists)}"
                 self.lines.append(f"Definition {self._lists[key]} : list year := {key[0]} :: {key[1]}.")
             names.append(self._lists[key])
         return names[::-1]
 
     def hazards(self, year: Year, m: int = 0) -> str:
-        """Under a formula, the steps that put numbers for the integrals of the force to m dates and to the end."""
+        """Under a formula: steps that put numbers for the force's integrals, to m dates and to the end."""
         if isinstance(year, Rate):
             return ""
         [(start, _, text)], steps = year.pieces, []
@@ -165,13 +197,17 @@ class Chains:
         enclosed = year_of(year, 2)
         for time, t in [*((f"{j} / {m}", Fraction(j, m)) for j in range(m)), ("1", Fraction(1))]:
             if (key := (force, end := f"{start} + {time}")) not in self._hazards:
-                self._hazards[key] = name = f"{self._prefix}_hazard_{len(self._hazards)}"
+                self._hazards[key] = name = f"{self.prefix}_hazard_{len(self._hazards)}"
                 value = _rounded(-(enclosed.p if t == 1 else enclosed.survival(t)).log(), size / 100)
                 options = f"i_fuel 1000, i_prec {self._bits}"
                 self.lines.append(
                     f"Lemma {name} : near (hazard {force} {start} ({end})) {number(value)} {number(size)}.\n"
                     f"Proof. unfold near, hazard. replace ({end}) with {number(start + t)} by lra. "
-                    + (f"integral with ({options}). Qed." if t else "rewrite RInt_point. unfolded. interval. Qed.")
+                    + (
+                        f"integral with ({options}). Qed."
+                        if t
+                        else "rewrite RInt_point. unfolded. interval. Qed."
+                    )
                 )
             steps.append(f"use_unfolded {self._hazards[key]}. ")
         return "".join(steps)
@@ -186,7 +222,7 @@ class Chains:
 
         `name` is a value of the statement, or the "lowest" or "highest" that annuity_m can be.
         """
-        lists, v, i, k = self.named(years, age), self._discount(rate), self.arguments[rate], parameter or 0
+        lists, v, i, k = self.named(years, age), self.discount(rate), self.arguments[rate], parameter or 0
         is_graded = name in ("increasing", "cover", "coefficient")
         offset, yearly = k * (name != "coefficient"), v(1)
         family = (name, offset, rate)
@@ -194,18 +230,36 @@ class Chains:
             for r in range(k + 1 if is_graded else 1):
                 if (family, r, lists[t]) in self._facts:
                     continue
-                year = year_of(years[t], 2, name if name in ("lowest", "highest") else "lowest" if self.statement.is_open else None)
+                year = year_of(
+                    years[t],
+                    2,
+                    name if name in ("lowest", "highest") else "lowest" if self.statement.is_open else None,
+                )
                 if is_graded:
                     pay = f"(fun y => v {i} 1 * (1 - p y))" if name == "cover" else "(fun _ => 1)"
                     shift = f"(real {offset})" if name != "coefficient" else "0"
-                    term, rule = f"graded {shift} {r} {pay} {lists[t]} {i}", "graded_step" if r else "graded_first"
+                    term, rule = (
+                        f"graded {shift} {r} {pay} {lists[t]} {i}",
+                        "graded_step" if r else "graded_first",
+                    )
                     own = math.comb(offset, r) * (yearly * (1 - year.p) if name == "cover" else arb_series(1))
                 else:
-                    term, rule = f"value (fun _ => {self.level_pay(name, k, rate)}) {lists[t]} {i}", "level_step"
+                    term, rule = (
+                        f"value (fun _ => {self.level_pay(name, k, rate)}) {lists[t]} {i}",
+                        "level_step",
+                    )
                     later = (v(Fraction(j, k)) * year.survival(Fraction(j, k)) for j in range(1, k))
                     own = sum(later, arb_series(1)) / max(k, 1)
                 orders = range(r, max(r - 2, -1), -1) if t + 1 < len(years) else ()
                 earlier = [self._facts[family, j, lists[t + 1]] for j in orders]
                 steps = f"unfold {lists[t]}. rewrite {rule}. "
-                self._facts[family, r, lists[t]] = self._fact(term, rate, own, yearly * year.p, earlier, steps, self.hazards(years[t], k * (name == "annuity_m")))
+                self._facts[family, r, lists[t]] = self._fact(
+                    term,
+                    rate,
+                    own,
+                    yearly * year.p,
+                    earlier,
+                    steps,
+                    self.hazards(years[t], k * (name == "annuity_m")),
+                )
         return self._facts[family, k * is_graded, lists[0]]

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from importlib.resources import files
 from itertools import product
 
 from flint import ctx
 
 from references.errors import InputError
-from verify.certify.proofs.coq.chains import DEGREE, SERIES_LENGTH, Chains, Fact, TooCurved
+from verify.certify.proofs.coq.cases import by_chains
+from verify.certify.proofs.coq.chains import SERIES_LENGTH, Chains, TooCurved
+from verify.certify.proofs.coq.planes import Plane
 from verify.certify.proofs.coq.statement import LETTERS, Statement
 from verify.certify.proofs.coq.text import comment, number
 from verify.certify.proofs.forms import Unbounded
@@ -24,13 +27,20 @@ from verify.recheck.mortality import Formula, Table
 MAX_LEMMAS = 20_000
 _MAX_HALVINGS = 12
 _KEPT = "Rplus Rminus Rmult Rdiv Ropp Rinv Rabs Rle Rlt IZR Q2R pow exp ln sin cos"
-_REAL = ("age", "interest", "new_interest")
+_FINEST = 1e-60
+
+
+def _real_inputs(claim: Claim, box: Ranges) -> list[str]:
+    """Those that have a range."""
+    return [name for name in LETTERS if name in box and len(set(box[name])) > 1 and not claim.is_whole(name)]
 
 
 def require_finite_sums(claim: Claim) -> None:
     """Refuse a claim for which no file can be written, and say what would serve."""
     mortality, varying = claim.mortality, {name for name, (low, high) in claim.ranges.items() if low < high}
-    is_sum = claim.is_yearly if claim.is_inequality else claim.period and claim.kind not in ("euler", "fraction")
+    is_sum = (
+        claim.is_yearly if claim.is_inequality else claim.period and claim.kind not in ("euler", "fraction")
+    )
     reason = None
     if not is_sum:
         reason = "it rests on an integral, and Coq is offered for finite sums; give a finite frequency"
@@ -40,10 +50,9 @@ def require_finite_sums(claim: Claim) -> None:
         reason = "it needs a rate of interest, not its force"
     elif any(name in varying for group in CONSTANTS for name in group):
         reason = "the constants of the law must be fixed"
-    elif not mortality and "age" in varying and varying & {"interest", "new_interest"}:
+    elif len(_real_inputs(claim, claim.ranges)) > 2 - claim.is_inequality:
         reason = (
-            "Coq's Taylor models have one variable, so under Makeham's law age and interest cannot both be "
-            "ranges; fix one, or add shift=0 to the law for whole ages"
+            f"at most {'one' if claim.is_inequality else 'two'} of the age and the rates may have a range"
         )
     elif claim.kind == "between-ages" and mortality and mortality.select:
         reason = "on a select table, follow one life with --selected-at"
@@ -59,79 +68,12 @@ def _lemmas(name: str) -> str:
     return files("verify.certify.proofs.coq").joinpath(f"lemmas/{name}.v").read_text().strip()
 
 
-class _Case:
-    """One whole age and term on one box: the steps that put polynomials in place of its sums."""
-
-    def __init__(self, chains: Chains, age: int | None, term: int | None) -> None:
-        self.chains, self.statement, self.claim = chains, chains.statement, chains.claim
-        self.age, self.term, self.steps = age, term, list[str]()
-        self.used: list[tuple[Fact, float]] = []
-        """Each with the factor by which its error can move the claim's."""
-        claim, statement = self.claim, self.statement
-        self.life = " ".join(str(part) for part in (age, term) if part is not None)
-        self.years = claim.mortality.life(age or 0)[:term] if claim.mortality else []
-        """Those whose survival stands in the last step."""
-        if claim.mortality and claim.estimates_force and term:
-            earlier = claim.mortality.year_before(age or 0)
-            self.years = [earlier, *claim.mortality.life(age or 0)[: term + 1]] if earlier else []
-        self.steps.append(f"unfold {statement.name}; cbv zeta.")
-        if statement.is_open:
-            rule, i = "between_relative" if claim.relative else "between", chains.arguments["interest"]
-            self.steps.append(
-                f"apply ({rule} _ _ _ _ _ (enclosed l Hl p_positive {statement.m} {i} (life {self.life}) "
-                f"ltac:(lia) (in_table (life {self.life}) eq_refl)))."
-            )
-        for name, parameter, rate in statement.values:
-            for each in ("lowest", "highest") if statement.is_open and name == "annuity_m" else (name,):
-                self._replace(each, parameter, rate)
-        if claim.mortality and term and claim.mortality.life(age or 0)[:term][-1].is_last and claim.estimates_force:
-            ended = f"endowment {self.life} {chains.arguments['interest']}"
-            self.steps.append(f"replace ({ended}) with 0 by (unfolded; ring). rewrite Rmult_0_l.")
-        if claim.kind.endswith("69b"):
-            self.steps.append("rewrite max_by_abs.")
-
-    def _replace(self, name: str, parameter: int | None, rate: str) -> None:
-        chains, mortality, age, term = self.chains, self.claim.mortality, self.age, self.term
-        weight, text = 1.0, chains.term(name, parameter, rate, age, term)
-        if name == "coefficient":
-            ends = product(chains.box["interest"], chains.box["new_interest"])
-            weight = float(max(abs((1 + i) / (1 + new) - 1) for i, new in ends)) ** (parameter or 0)
-        if mortality is None or age is None:
-            self._use(chains.forwards(name, parameter, rate, term or 0), weight)
-            return
-        years, i = mortality.life(age), chains.arguments[rate]
-        if name in ("lowest", "highest"):
-            text = f"value (fun _ => {chains.level_pay(name, parameter, rate)}) (life {self.life}) {i}"
-        if term is None or term >= len(years) or name in ("increasing", "cover", "coefficient"):
-            self._use(chains.backwards(name, parameter, rate, years[:term], age), weight, text)
-            return
-        # As a difference of two sums to the table's end, which all ages and terms share.
-        lists, pay = chains.named(years, age), chains.level_pay(name, parameter, rate)
-        self.steps.append(
-            f"rewrite (temporary {pay} (life {self.life}) {lists[term]} {lists[0]} {i} eq_refl : {text} = _)."
-        )
-        self._use(chains.backwards(name, parameter, rate, years, age), 1)
-        growth = float(1 + chains.box[rate][0]) ** -term
-        self._use(chains.backwards(name, parameter, rate, years[term:], age + term), growth)
-
-    def _use(self, fact: Fact, weight: float, text: str | None = None) -> None:
-        self.steps.append(f"use ({fact.proof} : near ({text}) _ _)." if text else f"use {fact.proof}.")
-        self.used.append((fact, weight))
-
-    def spoiled(self) -> float:
-        """Roughly, by how much the polynomials' errors can move the measure."""
-        if self.claim.is_inequality:
-            powers = self.claim.options.get("order", 0) + 2
-            return powers * sum(fact.radius / fact.least for fact, _ in self.used)
-        # An annuity-due is worth at least its first payment.
-        scale = self.statement.m if self.claim.relative else 1
-        return 2 * scale * sum(fact.radius * weight for fact, weight in self.used)
-
-
 class _Theorem:
     """That the measure is on one side of a number, for all values in the ranges."""
 
-    def __init__(self, statement: Statement, name: str, ranges: Ranges, value: Fraction, room: Fraction) -> None:
+    def __init__(
+        self, statement: Statement, name: str, ranges: Ranges, value: Fraction, room: Fraction
+    ) -> None:
         self.statement, self.claim, self.name, self.ranges = statement, statement.claim, name, ranges
         self._bound = value if name == "everywhere" else None
         self._relation = f"{number(value)} <= {{}}" if self._bound is None else f"{{}} <= {number(value)}"
@@ -141,7 +83,9 @@ class _Theorem:
     @property
     def text(self) -> str:
         arguments = self.statement.arguments(self.ranges)
-        return self.statement.quantified(self.ranges, self._relation.format(self.statement.measured(arguments)))
+        return self.statement.quantified(
+            self.ranges, self._relation.format(self.statement.measured(arguments))
+        )
 
     def _wholes(self, name: str) -> list[int | None]:
         if name not in self.ranges or not self.claim.is_whole(name):
@@ -171,10 +115,10 @@ class _Theorem:
 
     def _room_on(self, box: Ranges) -> float:
         """How far the polynomials may err. Most of a range lies well below the bound, and needs less work."""
-        parts, names = [box], [name for name in _REAL if self._varies(name) and not self.claim.is_whole(name)]
+        parts, names = [box], _real_inputs(self.claim, box)
         if self._bound is None or self.claim.mortality:
             return self._room
-        for name in names[:1] * 3:
+        for name in (names * 3)[:4]:
             parts = [half for part in parts for half in halves(self.claim, part, name)]
         try:
             terms = [{"term": (Fraction(n), Fraction(n))} for n in self._wholes("term") if n]
@@ -187,33 +131,28 @@ class _Theorem:
     def _by_cases(self, box: Ranges) -> list[str]:
         room = self._room_on(box)
         error, prefix = min(room / 100, 1e-6), f"{self.name}_{self._boxes}"
+        places = list(product(self._wholes("age"), self._wholes("term")))
+        names = _real_inputs(self.claim, box)
         while True:
             chains = Chains(self.statement, box, error, prefix)
-            cases = [_Case(chains, age, term) for age in self._wholes("age") for term in self._wholes("term")]
-            if (excess := max(case.spoiled() for case in cases) / room) <= 1:
+            proving = Plane(chains, names).case if len(names) == 2 else partial(by_chains, chains, names)
+            cases = [proving(age, term) for age, term in places]
+            if (excess := max(spoiled for _, spoiled in cases) / room) <= 1:
                 break
-            error /= 1.5 * excess
+            if (error := error / (1.5 * excess)) < _FINEST:
+                raise InputError("no file for Coq can be written: the error is too small beside the values")
         self._boxes += 1
         self.lemmas += chains.lines
         if len(self.lemmas) + len(cases) > MAX_LEMMAS:
             raise InputError(f"a file for Coq would need over {MAX_LEMMAS:,} lemmas; try narrower ranges")
-        names = {(case.age, case.term): self._lemma(case, f"{prefix}_case_{k}") for k, case in enumerate(cases)}
-        return list(self._enumerated(names))
-
-    def _lemma(self, case: _Case, name: str) -> str:
-        chains, is_open = case.chains, self.statement.is_open
-        whole = {key: str(value) for key, value in (("age", case.age), ("term", case.term)) if value is not None}
-        goal = self._relation.format(self.statement.measured(chains.arguments | whole))
-        variables = chains.varying(*_REAL)
-        # Coq's Taylor model of a quotient magnifies the unknown small numbers in its denominator.
-        degree = None if self.claim.is_inequality or self.claim.relative else DEGREE + 2
-        tactic = chains.tactic(variables, degree, "".join(map(chains.hazards, case.years)))
-        self.lemmas.append(
-            f"Lemma {name}{' l (Hl : admissible l)' * is_open}{chains.premises(variables)} : {goal}.\nProof.\n  "
-            + "\n  ".join([*case.steps, tactic.replace("unfolded. ", "unfolded; repeat split; ") if is_open else tactic])
-            + "\nQed."
-        )
-        return f"apply {name}; (assumption || lra)."
+        premises, proofs = " l (Hl : admissible l)" * self.statement.is_open + chains.premises(names), {}
+        for k, (place, (steps, _)) in enumerate(zip(places, cases, strict=True)):
+            whole = {key: str(n) for key, n in zip(("age", "term"), place, strict=True) if n is not None}
+            goal = self._relation.format(self.statement.measured(chains.arguments | whole))
+            body = "\n  ".join(steps)
+            self.lemmas.append(f"Lemma {prefix}_case_{k}{premises} :\n  {goal}.\nProof.\n  {body}\nQed.")
+            proofs[place] = f"apply {prefix}_case_{k}; (assumption || lra)."
+        return list(self._enumerated(proofs))
 
     def _enumerated(self, proofs: dict[tuple[int | None, int | None], str]) -> Iterator[str]:
         def each(name: str) -> Iterator[tuple[int | None, str, str]]:
@@ -242,7 +181,11 @@ def _exactly_zero(statement: Statement, theorem: _Theorem) -> str:
         x = statement.arguments(theorem.ranges)["age"]
         youngest, oldest = map(int, theorem.ranges["age"])
         each = f"assert (C : In {x} (seq {youngest} {oldest - youngest + 1})) by (apply in_seq; lia)"
-        cases = f"{each}; repeat (destruct C as [<-|C]; [reflexivity|]); destruct C" if x == "x" else "reflexivity"
+        cases = (
+            f"{each}; repeat (destruct C as [<-|C]; [reflexivity|]); destruct C"
+            if x == "x"
+            else "reflexivity"
+        )
         steps.append(f"assert (E : life {x} = removelast (life {x}) ++ [Last]) by ({cases}).")
         steps.append("rewrite E, none_survive.")
     steps.append("rewrite Rminus_diag_eq, Rabs_R0 by ring. lra.")
@@ -259,6 +202,8 @@ def _helpers(statement: Statement) -> Iterator[str]:
             "Ltac use_unfolded H :=\n  match type of H with near ?y ?c ?r =>\n"
             f"    let z := eval {unfolding} in y in use (H : near z c r)\n  end."
         )
+    if len(_real_inputs(statement.claim, statement.claim.ranges)) == 2:
+        yield _lemmas("planes")
     if mortality:
         yield _lemmas("value")
     if mortality and statement.is_graded:
@@ -286,9 +231,7 @@ def coq_script(proof: Proof) -> str:
     if proof.attained and proof.witness and not statement.is_open:
         attained = Fraction(proof.attained)
         room = fineness * closeness(claim, attained)
-        theorems.append(
-            _Theorem(statement, "somewhere", wording.at(proof.witness), attained, room)
-        )
+        theorems.append(_Theorem(statement, "somewhere", wording.at(proof.witness), attained, room))
     if not theorems:
         raise InputError("no file for Coq can be written: the search found no bound to state")
     with ctx.workprec(PRECISION), series_of_length(SERIES_LENGTH):
@@ -297,8 +240,8 @@ def coq_script(proof: Proof) -> str:
     parts = [
         comment(proof.statement),
         comment(
-            "Check this file with coqc. A reader needs only the first part, which states the claim: Coq checks "
-            "all of the second." + " What a curve attains is not stated here." * statement.is_open
+            "Check this file with coqc. A reader needs only the first part, which states the claim: Coq "
+            "checks all of the second." + " What a curve attains is not stated here." * statement.is_open
         ),
         f"From Coq Require Import Reals Bool List Lia Lra.\n{libraries}From Interval Require Import Tactic.\n"
         "Import ListNotations.\nOpen Scope R_scope.",

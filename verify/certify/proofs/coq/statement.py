@@ -68,7 +68,12 @@ _MEANINGS = {
     "coefficient": "Coefficient k of the change-of-interest series.",
     "linearised": "Iff's approximation: the part of survival that ages, exp y, is replaced by 1 + y.",
 }
-_PARAMETERS = {"annuity_m": "(m : nat) ", "increasing": "(r : nat) ", "cover": "(r : nat) ", "coefficient": "(k : nat) "}
+_PARAMETERS = {
+    "annuity_m": "(m : nat) ",
+    "increasing": "(r : nat) ",
+    "cover": "(r : nat) ",
+    "coefficient": "(k : nat) ",
+}
 _BY_YEARS = {
     "annuity": "fun _ _ => 1",
     "annuity_m": "fun _ => instalments m i",
@@ -87,7 +92,9 @@ _BY_MAKEHAM = {
 
 
 def makeham_of(claim: Claim) -> Makeham:
-    return Makeham(**{name: claim.ranges[name][0] for group in CONSTANTS for name in group if name in claim.ranges})
+    return Makeham(
+        **{name: claim.ranges[name][0] for group in CONSTANTS for name in group if name in claim.ranges}
+    )
 
 
 def year_text(year: Year, age: int) -> str:
@@ -114,7 +121,10 @@ class Statement:
         self.claim, self.m = claim, claim.options.get("frequency", 1)
         self.values: dict[tuple[str, int | None, str], None] = {}
         self.life = "x n" if "term" in claim.ranges else "x"
-        self.is_open, self.is_udd = claim.kind == "between-ages", "udd" in (claim.kind, claim.options.get("approximation"))
+        self.is_open, self.is_udd = (
+            claim.kind == "between-ages",
+            "udd" in (claim.kind, claim.options.get("approximation")),
+        )
         self._binders = f"(x : {'nat' if claim.mortality else 'R'})" + " (n : nat)" * ("term" in claim.ranges)
         self.name = "ratio" if claim.is_inequality else "error"
         self._body = self._ratio() if claim.is_inequality else self._error()
@@ -129,7 +139,10 @@ class Statement:
         if claim.kind == "iff":
             true, near = self._value("annuity"), self._value("linearised")
         elif claim.kind == "iff-series":
-            true, lets = self._value("annuity", None, "new_interest"), "let u := (1 + i) / (1 + i') - 1 in\n  "
+            true, lets = (
+                self._value("annuity", None, "new_interest"),
+                "let u := (1 + i) / (1 + i') - 1 in\n  ",
+            )
             terms = (f"u ^ {k} * {self._value('coefficient', k)}" for k in range(claim.options["terms"]))
             near = "\n    + ".join(terms)
         else:
@@ -141,7 +154,10 @@ class Statement:
             if claim.uses_force:
                 later = " - endowment x n i * (mu x n + delta i)" * temporary
                 near += f"\n    - (1 - 1 / {m} ^ 2) / 12 * (mu x 0 + delta i{later})"
-        return f"{lets}let approximation := {near} in\n  Rabs ({true} - approximation)" + f" / {true}" * claim.relative
+        return (
+            f"{lets}let approximation := {near} in\n  Rabs ({true} - approximation)"
+            + f" / {true}" * claim.relative
+        )
 
     def _ratio(self) -> str:
         claim, name = self.claim, self.claim.kind.rpartition(".")[2]
@@ -185,7 +201,9 @@ class Statement:
             parts.append(f"{comment(_MEANINGS[name])}\n{head} :=\n  {body}.")
         if "term" in claim.ranges:
             body = "endowment_of (life x n) i" if claim.mortality else "v i n * survival x n"
-            parts.append(f"(* The pure endowment. *)\nDefinition endowment {self._binders} (i : R) := {body}.")
+            parts.append(
+                f"(* The pure endowment. *)\nDefinition endowment {self._binders} (i : R) := {body}."
+            )
         rates = " ".join(LETTERS[name] for name in ("interest", "new_interest") if name in claim.ranges)
         head = f"Definition {self.name} {'(l : R -> R) ' * self.is_open}{self._binders} ({rates} : R)"
         return [*parts, *[_ALPHA] * self.is_udd, f"{head} :=\n  {self._body}."]
@@ -202,12 +220,16 @@ class Statement:
             "Definition ageing (x t : R) := B * exp (L * x) * ((exp (L * t) - 1) / L).\n"
             "Definition survival (x t : R) := exp (- A * t - ageing x t)."
         ]
-        force = "- ln (survival (x + t - 1) 2) / 2" if self.claim.estimates_force else "A + B * exp (L * (x + t))"
+        force = (
+            "- ln (survival (x + t - 1) 2) / 2" if self.claim.estimates_force else "A + B * exp (L * (x + t))"
+        )
         return parts + [self._mu("R", force)] * self.claim.uses_force
 
     def _mu(self, age: str, force: str) -> str:
         kind = "estimated" if self.claim.estimates_force else "exact"
-        return f"(* The {kind} force, t years after entry. *)\nDefinition mu (x : {age}) (t : nat) := {force}."
+        return (
+            f"(* The {kind} force, t years after entry. *)\nDefinition mu (x : {age}) (t : nat) := {force}."
+        )
 
     def _by_years(self, mortality: Table | Formula) -> list[str]:
         claim = self.claim
@@ -215,7 +237,10 @@ class Statement:
         if isinstance(mortality, Table) and self.is_open:
             parts, default = self._open_table(mortality), "O"
         else:
-            parts, default = self._year_type(mortality), "Last" if isinstance(mortality, Table) else "(Year id 0)"
+            parts, default = (
+                self._year_type(mortality),
+                "Last" if isinstance(mortality, Table) else "(Year id 0)",
+            )
             if mortality.select:
                 own = {x: mortality.life(x)[: mortality.select_years(x)] for x in mortality.select}
                 cases = "".join(f"\n  | {x}%nat => {_years(years, x)}" for x, years in own.items())
@@ -223,7 +248,11 @@ class Statement:
                     "(* By age at selection, the years before the table below takes over. *)\n"
                     f"Definition select (x : nat) : list year :=\n  match x with{cases}\n  | _ => []\n  end."
                 )
-            rest = f"skipn (x - {first} + length (select x)) table" if mortality.select else f"skipn (x - {first}) table"
+            rest = (
+                f"skipn (x - {first} + length (select x)) table"
+                if mortality.select
+                else f"skipn (x - {first}) table"
+            )
             parts.append(
                 f"Definition table : list year := {_years(mortality.common_years(), first)}.\n"
                 f"Definition lifetime (x : nat) := {'select x ++ ' * bool(mortality.select)}{rest}."
@@ -242,10 +271,13 @@ class Statement:
         return parts + [self._mu("nat", force)] * claim.uses_force
 
     def _year_type(self, mortality: Table | Formula) -> list[str]:
-        meaning = "alive y s is survival through its first part s, p through all of it, and force is at its start."
+        meaning = (
+            "alive y s is survival through its first part s, p through all of it, and force is at its start."
+        )
         if isinstance(mortality, Formula):
             return [
-                comment(f"A year of age: the force of mortality, and the age at its start. Then {meaning}") + "\n"
+                comment(f"A year of age: the force of mortality, and the age at its start. Then {meaning}")
+                + "\n"
                 "Inductive year := Year (mu : R -> R) (age : R).\n"
                 "Definition hazard (mu : R -> R) (a b : R) : R := RInt mu a b.\n"
                 "Definition alive (y : year) (s : R) := let (mu, x) := y in exp (- hazard mu x (x + s)).\n"
@@ -267,7 +299,8 @@ class Statement:
             f"Definition first_year := {table.start}%nat.\n"
             f"Definition last_year := {table.start + len(table.q) - 1}%nat.\n"
             f"Definition falls : list nat := [{'; '.join(map(str, table.falls))}]%nat.",
-            "(* A year is known by its age; p is survival through it. *)\nNotation year := nat (only parsing).\n"
+            "(* A year is known by its age; p is survival through it. *)\n"
+            "Notation year := nat (only parsing).\n"
             "Definition p (y : year) := 1 - nth (y - first_year) rates 1.\n"
             "Definition lifetime (x : nat) := seq x (S last_year - x).",
             _ADMISSIBLE,
@@ -288,8 +321,14 @@ class Statement:
             if text == LETTERS[name]:
                 is_whole = self.claim.is_whole(name)
                 binders.append(f"({text} : {'nat' if is_whole else 'R'})")
-                premises.append(f"({within(text, *ranges[name])})%nat" if is_whole else within(text, *ranges[name]))
-        return f"forall {' '.join(binders)},\n  {' -> '.join([*premises, conclusion])}" if binders else conclusion
+                premises.append(
+                    f"({within(text, *ranges[name])})%nat" if is_whole else within(text, *ranges[name])
+                )
+        return (
+            f"forall {' '.join(binders)},\n  {' -> '.join([*premises, conclusion])}"
+            if binders
+            else conclusion
+        )
 
 
 def within(letter: str, low: Fraction, high: Fraction) -> str:

@@ -21,7 +21,8 @@ Proof.
   intros Hm Hi. apply real_le in Hm. change (real 1) with 1 in Hm.
   destruct (geometric i (1 / m) m) as [G H]. replace (m * (1 / m)) with 1 in * by (field; lra).
   assert (V : v i 1 = / (1 + i)).
-  { unfold v. transitivity (/ exp (delta i)); [rewrite <- exp_Ropp; f_equal; ring|]. unfold delta. now rewrite exp_ln by lra. }
+  { unfold v. transitivity (/ exp (delta i)); [rewrite <- exp_Ropp; f_equal; ring|].
+    unfold delta. now rewrite exp_ln by lra. }
   assert (W : 0 < v i (1 / m)) by apply exp_pos.
   set (w := v i (1 / m)) in *. set (g := sum m _) in G. set (h := sum m _) in H.
   assert (B : beta m i = h * (1 + i) / m / m).

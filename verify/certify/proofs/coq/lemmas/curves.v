@@ -21,9 +21,8 @@ Proof.
 Qed.
 
 Section Curve.
-Variable l : R -> R.
-Hypothesis curve : admissible l.
-Hypothesis rates : forall y, (first_year <= y)%nat -> survived y = true -> 0 < p y.
+Context (l : R -> R) (curve : admissible l).
+Context (rates : forall y, (first_year <= y)%nat -> survived y = true -> 0 < p y).
 
 Lemma passing (y : nat) : (first_year <= y <= last_year)%nat -> l (y + 1) = p y * l y.
 Proof. apply curve. Qed.
