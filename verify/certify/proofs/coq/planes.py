@@ -20,6 +20,7 @@ from verify.certify.proofs.coq.text import number
 from verify.certify.proofs.forms import fraction_of
 
 BASE = 2**64  # as in lemmas/planes.v
+_COEFFICIENTS = 300  # about the most that a polynomial has; shortening costs a unit for each
 
 
 @dataclass(frozen=True)
@@ -178,15 +179,19 @@ class Plane:
         error = true - (near if claim.kind.startswith("iff") else self._conversion(near, term or 0))
         (z, w), steps = self._scaled, ["unfold error; cbv zeta."]
         steps.append(f"assert (Hz : -1 <= {z} <= 1) by lra. assert (Hw : -1 <= {w} <= 1) by lra.")
+        unit = math.ceil(chains.error * BASE / 10)
         for sheet, pattern in [(error, "Rabs ?y")] + [(true, "_ / ?y <= _")] * claim.relative:
             steps.append(
-                f"let s := eval vm_compute in {sheet.data} in\n  match goal with |- context [{pattern}] =>\n"
-                f"    destruct (flattened y (by_computing s {sheet.proof} ltac:(vm_compute; reflexivity))\n"
-                "      Hz Hw) as (? & ? & ->)\n  end."
+                f"let short := eval vm_compute in (shortened {unit} {sheet.data}) in\n"
+                f"  match short with (?p, ?r, ?n) => match goal with |- context [{pattern}] =>\n"
+                f"    use (flattened y {unit} p r n {sheet.proof}\n"
+                "      ltac:(vm_cast_no_check (eq_refl short)) Hz Hw)\n"
+                "  end end."
             )
         precision = ", i_prec 60" * (error.depth * BASE.bit_length() > 950)
         steps.append(
             f"revert Hz Hw. generalize {z} {w}. intros z w Hz Hw.\n"
             f"  unfolded. interval with (i_bisect z, i_bisect w, i_autodiff z, i_depth 80{precision})."
         )
-        return steps, 2 * error.radius * (chains.statement.m if claim.relative else 1)
+        spoiled = error.radius + _COEFFICIENTS * unit / BASE
+        return steps, 2 * spoiled * (chains.statement.m if claim.relative else 1)

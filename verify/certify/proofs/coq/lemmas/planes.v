@@ -51,6 +51,16 @@ Definition less (a b : sheet) := added a (times (Sheet 0 [[(-1)%Z]] 0) b).
 Definition along_z (p : list Z) := Sheet 1 (map (fun c => [c]) p).
 Definition along_w (p : list Z) := Sheet 1 [p].
 
+(* A polynomial with few and short coefficients, in units of u / base, and a bound of the rest. *)
+Definition trimmed (p : list Z) :=
+  fold_right (fun c q => match c, q with Z0, [] => [] | _, _ => c :: q end) [] p.
+Definition rest (u : Z) (s : sheet) (p : list (list Z)) :=
+  let d := less s (times (Sheet 0 p 0) (Sheet 1 [[u]] 0)) in ((plane_size (terms d) + radius d)%Z, depth d).
+Definition shortened (u : Z) (s : sheet) :=
+  let unit := (u * base ^ Z.of_nat (depth s - 1))%Z in
+  let p := map (fun row => trimmed (map (fun c => Z.quot c unit) row)) (terms s) in
+  let (r, n) := rest u s p in (p, r, n).
+
 Section Sheets.
 Context {z w : R}.
 
@@ -111,13 +121,27 @@ Qed.
 Lemma by_computing {y a} b : holds z w y a -> a = b -> holds z w y b.
 Proof. now intros H <-. Qed.
 
-Lemma flattened y {s} : holds z w y s -> -1 <= z <= 1 -> -1 <= w <= 1 ->
-  exists e, -1 <= e <= 1 /\ y = (plane z w (terms s) + e * (IZR (radius s) + 1)) / IZR base ^ depth s.
+Lemma by_itself p : holds z w (plane z w p) (Sheet 0 p 0).
+Proof. intros _ _. simpl. rewrite Rminus_diag_eq, Rabs_R0 by ring. lra. Qed.
+
+Lemma by_unit u : holds z w (IZR u / IZR base) (Sheet 1 [[u]] 0).
 Proof.
-  intros H Hz Hw. specialize (H Hz Hw). set (d := y * _ - _) in H. pose proof (Rabs_pos d).
-  assert (0 < IZR base ^ depth s) by (apply pow_lt, IZR_lt; reflexivity).
-  exists (d / (IZR (radius s) + 1)). split; [|unfold d; field; lra].
-  assert (d = d / (IZR (radius s) + 1) * (IZR (radius s) + 1)) by (field; lra).
-  revert H. unfold Rabs. destruct Rcase_abs; intro; split; nra.
+  intros _ _. unfold plane. cbn [depth terms radius evs]. rewrite Rminus_diag_eq, Rabs_R0; [lra|].
+  field. apply not_0_IZR. discriminate.
+Qed.
+
+Lemma flattened y {s} u p r n : holds z w y s -> shortened u s = (p, r, n) -> -1 <= z <= 1 -> -1 <= w <= 1 ->
+  near y (plane z w p * (IZR u / IZR base)) (IZR r / IZR base ^ n).
+Proof.
+  intros H E Hz Hw. pose proof (by_less H (by_times (by_itself p) (by_unit u)) Hz Hw) as D.
+  assert (K : rest u s p = (r, n)).
+  { unfold shortened in E. destruct (rest u s _) eqn:F in E. injection E as <- <- <-. exact F. }
+  unfold rest in K. set (d := less _ _) in *. clearbody d. injection K as <- <-.
+  assert (S : Rabs (plane z w (terms d)) <= IZR (plane_size (terms d))).
+  { apply evs_sizes; [apply evs_sizes; [intro; rewrite abs_IZR|]|]; lra. }
+  assert (B : 0 < IZR base ^ depth d) by (apply pow_lt, IZR_lt; reflexivity).
+  unfold near. apply (Rmult_le_reg_r _ _ _ B). rewrite <- (Rabs_pos_eq (_ ^ _)) at 1 by lra.
+  rewrite <- Rabs_mult, plus_IZR. unfold Rdiv at 2. rewrite Rmult_assoc, Rinv_l by lra.
+  revert D S. unfold Rabs. repeat destruct Rcase_abs; lra.
 Qed.
 End Sheets.
