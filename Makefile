@@ -13,11 +13,7 @@ PARTS := crosscheck $(notdir $(patsubst %/__init__.py,%,$(wildcard references/pa
 .DEFAULT_GOAL := help
 .DELETE_ON_ERROR:
 .SUFFIXES:
-<<<<<<< HEAD
-.PHONY: help report errata test test-browser lint bench clean distclean FORCE
-=======
-.PHONY: help report test test-browser test-coq lint bench clean distclean FORCE
->>>>>>> b578e4f (Add --coq, make test-coq, and the manual for proofs on tables)
+.PHONY: help report errata test test-browser test-coq lint bench clean distclean FORCE
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  make %-13s %s\n", $$1, $$2}'
