@@ -1,6 +1,7 @@
 """How much a benefit pays in each year, and when claims are paid: checked once for every arithmetic."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -69,6 +70,8 @@ def listed_amounts(on_survival: Sequence[Number], on_death: Sequence[Number]) ->
     for name, amounts in (("on_survival", on_survival), ("on_death", on_death)):
         if isinstance(amounts, str) or not hasattr(amounts, "__len__"):
             raise InputError(f"{name} must be a list with an amount for each year, such as [3, 2, 1]")
+        if any(isinstance(amount, str) and re.match(r"\s*0\d", amount) for amount in amounts):
+            raise InputError(f"commas in {name} separate the years; write 1000, not 1,000")
         lists.append([exact(amount, name) for amount in amounts])
     if not any(lists):
         raise InputError("give the amounts of each year as on_survival, on_death or both")

@@ -94,7 +94,7 @@ def reserve(
     if elapsed == life.end:
         return int(policy.cover.at_maturity)
     life.basis.law.require_alive(life.age + elapsed)
-    if elapsed == 0 or policy.is_paid_as_it_goes(elapsed):
+    if elapsed == 0 or rate == 0 or policy.is_paid_as_it_goes(elapsed):
         return 0
     if rate is None:
         return 1 - _premiums(policy, elapsed) / at_entry

@@ -196,6 +196,7 @@ def test_bad_options_are_refused(package):
         (lambda: package.premium(BASIS, 90, contract="wholelife"), "did you mean whole-life"),
         (lambda: package.present_value(BASIS, 90), "give the amounts"),
         (lambda: package.present_value(BASIS, 90, on_death=1000), "must be a list"),
+        (lambda: package.present_value(BASIS, 90, on_death=["1", "000"]), "not 1,000"),
         (lambda: package.variance(BASIS, 90, timing="arrears"), "timing belongs to an annuity"),
         (lambda: package.annuity_certain(term=10), "give either interest"),
     ]:

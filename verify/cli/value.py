@@ -78,7 +78,8 @@ def _read(argument: Argument, text: str, hint: Any) -> Any:
         return choices[one_of(text, flag, choices)]
     if argument.kind == "integer":
         return whole(text, flag, at_least=None)
-    return parse_interest(text, flag) if "interest" in argument.name else text
+    is_rate = "interest" in argument.name or argument.name == "growth"
+    return parse_interest(text, flag) if is_rate else text
 
 
 def keywords(quantity: Quantity, typed: dict[str, Any]) -> dict[str, Any]:
