@@ -84,7 +84,6 @@ def variance(
     """The variance of the present value of a benefit of 1: by default an endowment assurance.
 
     The benefit runs for `term` years after the deferral, or else for life. `timing` is for an annuity.
-    Source: Dickson, Hardy and Waters, chapters 4 and 5.
 
     >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
     >>> [mp.nstr(variance(basis, 65, contract=name), 5) for name in ("whole-life", "annuity")]

@@ -7,6 +7,7 @@ import sys
 from contextlib import suppress
 from itertools import islice
 from random import Random
+from typing import get_type_hints
 
 import numpy as np
 from measuring import seconds, threads
@@ -28,6 +29,9 @@ def calls_on_one_basis(quantity, random):
     """Keyword arguments at many points that differ only in the numbers that broadcast, and their names."""
     region = quantity.regions[0]
     numbers = {name for name, a in arguments_of(quantity.reference).items() if a.kind == "number"}
+    # A list that all points share is declared as in the reference.
+    exact, broadcast = get_type_hints(quantity.reference), get_type_hints(quantity.twin)
+    numbers = {name for name in numbers if broadcast[name] != exact[name]}
     points = sampled(region.domain, DISTINCT, numbers, random)
     calls = [region.arguments(points[0] | {k: v for k, v in p.items() if k in numbers}) for p in points]
     varied = {name for name in numbers if isinstance(calls[0].get(name), float | int | list | tuple)}

@@ -13,6 +13,7 @@ from references import Basis, InputError, LifeTable
 from references.exact import exact
 from references.laws.samples import STANDARD
 from verify import certify, fast
+from verify.cli import run
 
 RATES = [Fraction(q) for q in ("0.1", "0.05", "0.2", "0", "0.4", "0.7", "1")]
 HALF_YEAR = Fraction(50, 51)
@@ -66,6 +67,12 @@ def test_annuities(timing, growth, increase, guaranteed):
     true = expected(payments(dates, amount, 2 * guaranteed))
     options = {"guaranteed": guaranteed, "growth": growth, "increase": increase, "timing": timing}
     assert_all_give(true, "annuity", BASIS, 90, 8.5, deferral=1, frequency=2, **options)
+
+
+def test_a_yearly_annuity_that_grows():
+    true = expected(payments(range(0, 20, 2), lambda year: Fraction("1.02") ** year))
+    assert_all_give(true, "annuity", BASIS, 90, growth="2%")
+    assert fast.annuity(BASIS, 90, growth=["2%", "0"])[0] == float(true)
 
 
 @pytest.mark.parametrize("moment", [1, 2])
@@ -160,6 +167,11 @@ def test_annuities_certain_by_rate():
 def test_a_guaranteed_pension_on_the_standard_model():
     basis = Basis(STANDARD, "5%")
     assert str(certify.annuity(basis, 65, frequency=12, guaranteed=10, digits=15)) == "13.3790617475249"
+
+
+def test_a_growth_without_its_percent_sign_is_refused(capsys):
+    assert run(f"value annuity --law {STANDARD} --interest 5% --age 65 --growth 2".split()) == 2
+    assert "--growth must be a percentage" in capsys.readouterr().err
 
 
 def test_growth_at_a_force_of_interest_is_growth_at_its_rate():

@@ -9,9 +9,9 @@ import numpy as np
 
 from references.annuities import at_moment
 from references.basis import Basis
-from references.benefits import MAX_GUARANTEE, without_deaths
+from references.benefits import MAX_GROWTH, MAX_GUARANTEE, without_deaths
 from references.contracts import Timing
-from references.exact import MAX_YEARS, Frequency, one_of, payments_a_year
+from references.exact import MAX_YEARS, Frequency, exact, one_of, payments_a_year
 from references.laws.makeham import Makeham, is_ageless
 from references.policies import Cover
 from verify.fast import makeham
@@ -19,6 +19,7 @@ from verify.fast.arrays import (
     Numbers,
     all_zero,
     blockwise,
+    doubles,
     or_for_life,
     parts,
     term_in_years,
@@ -80,10 +81,16 @@ def annuity(
     per_year, arrears = payments_a_year(frequency), one_of(timing, "timing", get_args(Timing)) == "arrears"
     times = {"age": age, "term": or_for_life(term), "deferral": deferral}
     value = partial(_annuities, basis, per_year, arrears)
-    if not all_zero(growth=growth, increase=increase):
-        return blockwise(value, **times, guaranteed=guaranteed, growth=growth, increase=increase)
     if not all_zero(guaranteed=guaranteed):
         times["guaranteed"] = guaranteed
+    if not all_zero(growth=growth, increase=increase):
+        rate = doubles(growth, "growth")
+        # Yearly payments from now on that all grow alike are level ones, at interest net of the growth.
+        alike = not rate.shape and rate > -1 and rate <= MAX_GROWTH and basis.interest is not None
+        if not (alike and per_year == 1 and not arrears and all_zero(deferral=deferral, increase=increase)):
+            return blockwise(value, **times | {"guaranteed": guaranteed}, growth=growth, increase=increase)
+        net = (1 + exact(basis.interest)) / (1 + Fraction(float(rate.hi)) + Fraction(float(rate.lo))) - 1
+        return annuity(Basis(basis.law, net, select=basis.select), **times)
     return looked_up(Request(basis, per_year, Cover(yearly=True), arrears=arrears), value, **times)
 
 
