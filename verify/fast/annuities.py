@@ -90,7 +90,7 @@ def annuity(
         if not (alike and per_year == 1 and not arrears and all_zero(deferral=deferral, increase=increase)):
             return blockwise(value, **times | {"guaranteed": guaranteed}, growth=growth, increase=increase)
         net = (1 + exact(basis.interest)) / (1 + Fraction(float(rate.hi)) + Fraction(float(rate.lo))) - 1
-        return annuity(Basis(basis.law, net, select=basis.select), **times)
+        return annuity(Basis(basis.law, net, select=basis.select), age, term, guaranteed=guaranteed)
     return looked_up(Request(basis, per_year, Cover(yearly=True), arrears=arrears), value, **times)
 
 
