@@ -32,6 +32,7 @@ def test_the_file_states_the_claim_before_any_lemma_and_assumes_nothing(kind):
         ("woolhouse", LAW, {}, "give a term"),
         ("woolhouse", f"{LAW}..1.125", {"term": 2}, "must be fixed"),
         ("rufener1953.56a", LAW, {"term": 2, "age": "60..70", "interest": "1%..2%"}, "at most one of"),
+        ("woolhouse", "weibull:k=2e-9,n=4.5", {"age": 0, "term": 1}, "no series"),
         ("woolhouse", "demoivre:omega=92.5", {"term": 2}, "must not die out"),
         ("woolhouse", TABLE, {"frequency": 1}, "exactly 0"),
     ],

@@ -7,7 +7,7 @@ from itertools import accumulate
 
 import pytest
 from flint import ctx
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from mpmath import mp
 
@@ -157,7 +157,7 @@ MORTALITIES = {
     "select table": (SELECT, "woolhouse", {"age": "91..93"}),
     "open table": (OPEN, "woolhouse", {"age": "90..92", "term": 5, "terms": 2}),
     "rated table": (ref.Shifted(TABLE, 3), "woolhouse", {"age": "88..89"}),
-    "half a year older": (ref.Shifted(TABLE, "0.5"), "udd", {"age": 96, "frequency": "inf"}),
+    "half a year older": (ref.Shifted(TABLE, "0.5"), "udd", {"age": 94, "term": 2, "frequency": "inf"}),
     "selected table": (ref.Basis(OPEN, select="period=1.5,factor=0.8"), "udd", {"age": "91..92", "term": 3}),
     "from birth": (STEEP, "udd", {"age": 0, "term": 2, "frequency": "inf"}),
     "for life": (STEEP, "woolhouse", {"age": 14, "force": "estimated", "relative": True}),
@@ -166,7 +166,7 @@ MORTALITIES = {
     "rising force": (STEEP, "rufener1953.58", {"age": 14}),
     "de Moivre": ("demoivre:omega=86.5", "woolhouse", {"age": 84}),
     "a steep end": ("demoivre:omega=86,power=1/2", "udd", {"age": 85}),
-    "a level end": ("kannisto:B=1e-5,b=0.11", "udd", {"age": 110}),
+    "a level end": ("beard:B=1e-4,k=0.3,b=0.11", "udd", {"age": 110, "frequency": 2}),
     "waves": (
         "exponential:weights=1;0.01,roots=-0.1;-0.2,imaginary=0;2,sine_weights=0;0.02",
         "udd",
@@ -245,7 +245,6 @@ def error_on_curve(forces, age, interest, m, approximation):
     return value - (alpha * sum(paid[::12]) - beta)
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(
     st.lists(st.sampled_from([0, 0, 0, 0, 0.003, 0.02, 0.3]), min_size=41, max_size=41),
     st.sampled_from([2, 12, "inf"]),

@@ -9,6 +9,7 @@ from itertools import product
 from flint import ctx
 
 from references.errors import InputError
+from verify.certify.enclosure import ball
 from verify.certify.proofs.coq.cases import by_chains
 from verify.certify.proofs.coq.chains import SERIES_LENGTH, Chains, TooCurved
 from verify.certify.proofs.coq.planes import Plane
@@ -19,7 +20,7 @@ from verify.certify.proofs.lives import PRECISION
 from verify.certify.proofs.measures import measures
 from verify.certify.proofs.result import Proof
 from verify.certify.proofs.search import resolution
-from verify.certify.proofs.stretches import series_of_length
+from verify.certify.proofs.stretches import force_series, series_of_length
 from verify.recheck import wording
 from verify.recheck.claims import CONSTANTS, Claim, Ranges, closeness, halves
 from verify.recheck.mortality import Formula, Table
@@ -60,6 +61,8 @@ def require_finite_sums(claim: Claim) -> None:
         pieces = [piece for own in (mortality.pieces, *mortality.select.values()) for piece in own]
         if mortality.dies_out or any(piece.end.denominator > 1 for piece in pieces):
             reason = "within the term, the law must not die out, nor change its formula between whole ages"
+        elif not all(force_series(text, ball(start), 2)[1].is_finite() for start, _, text in pieces):
+            reason = "Coq cannot integrate a force that has no series at the youngest age; start a year later"
     if reason:
         raise InputError(f"no file for Coq can be written for this claim: {reason}")
 
