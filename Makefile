@@ -7,13 +7,14 @@ EFFORT ?= 1
 
 BIN := $(VENV)/bin
 VERIFY := $(BIN)/python -m verify
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 SOURCES := $(shell find references verify -type f ! -path '*/__pycache__/*')
 PARTS := crosscheck $(notdir $(patsubst %/__init__.py,%,$(wildcard references/papers/*/__init__.py))) proofs
 
 .DEFAULT_GOAL := help
 .DELETE_ON_ERROR:
 .SUFFIXES:
-.PHONY: help report errata test test-browser test-coq lint bench clean distclean FORCE
+.PHONY: help docs constraints report errata test test-browser test-coq lint bench clean distclean FORCE
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  make %-13s %s\n", $$1, $$2}'
@@ -23,10 +24,10 @@ help: ## list the targets
 
 # --- The environment. Each extra waits for the one before it, as two runs of pip must not overlap.
 
-$(VENV)/.installed: pyproject.toml
+$(VENV)/.installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(INSTALL) --editable .
 	@touch $@
 
 $(VENV)/.installed-test: $(VENV)/.installed
@@ -34,7 +35,7 @@ $(VENV)/.installed-dev: $(VENV)/.installed-test
 $(VENV)/.installed-bench: $(VENV)/.installed-dev
 $(VENV)/.installed-errata: $(VENV)/.installed-test
 $(addprefix $(VENV)/.installed-,test dev bench errata):
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$(@:$(VENV)/.installed-%=%)]'
+	$(INSTALL) --editable '.[$(@:$(VENV)/.installed-%=%)]'
 	@touch $@
 
 # --- Reports.
@@ -81,6 +82,14 @@ errata: $(VENV)/.installed-errata ## list likely misprints in the Society of Act
 	$(VERIFY) errata --out $(OUT)/errata "$$($(BIN)/python -c \
 	  'from importlib.util import find_spec; print(find_spec("pymort").submodule_search_locations[0])')/table_xml"
 
+# --- Committed files that a program writes.
+
+docs: $(VENV)/.installed-dev ## renew the reference of functions, and the examples that docstrings lack
+	$(BIN)/python -m tools.function_reference
+
+constraints: ## pin the newest releases of the dependencies in constraints.txt
+	$(PYTHON) -m tools.constraints
+
 # --- Checks.
 
 test: $(VENV)/.installed-test ## run the tests
@@ -104,7 +113,7 @@ bench: $(VENV)/.installed-bench ## measure speed and memory beside the peers
 clean: ## remove caches and the reports that are not committed
 	rm -rf build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache .import_linter_cache
 	rm -rf reports/.state reports/audits reports/errata reports/*.html reports/*.json reports/crosscheck.md
-	find references verify tests -name __pycache__ -prune -exec rm -rf {} +
+	find references verify tests tools -name __pycache__ -prune -exec rm -rf {} +
 
 distclean: clean ## remove the environment too
 	rm -rf $(VENV)

@@ -1,0 +1,1 @@
+"""What a maintainer runs through make. None of it is installed."""
