@@ -15,6 +15,7 @@ from references.laws.makeham import Makeham
 from references.life_sums import discounted_survival, life_integral, life_sum, payment_count
 from references.precision import MPMATH, guarded, real, settled
 from references.prym import scaled_q
+from references.signatures import plainly_signed
 
 __all__ = ["annuity", "life_expectancy", "makeham_annuity", "pure_endowment"]
 
@@ -35,6 +36,7 @@ def pure_endowment(basis: Basis, age: Number, term: Number, *, moment: int = 1) 
     """The value v^n l(x + n) / l(x) of 1 paid after `term` years if the person is then alive.
 
     `moment=2` gives the second moment, the value at twice the force of interest.
+    Source: Dickson, Hardy and Waters (2013), chapter 4.
     """
     life, time = Contract.of(basis, age), years(term, "term")
     life.basis.law.reach(life.age, time)
@@ -114,11 +116,16 @@ def _by_prym(basis: Basis, law: Makeham, age: Fraction, term: Fraction | None) -
     return for_life(age) - discounted_survival(basis, age)(term) * for_life(age + term)
 
 
+@plainly_signed
 def makeham_annuity(A: Number, B: Number, c: Number, delta: Number, x: Number) -> mpf:
-    """The continuous annuity for life at age x under mu = A + B c^x, at the force of interest delta."""
+    """The continuous annuity for life at age x under mu = A + B c^x, at the force of interest delta.
+
+    Source: Friedli (1918), part II, (7).
+    """
     return annuity(Basis(Makeham(A, B, c), delta=delta), x, frequency=math.inf)
 
 
+@plainly_signed
 def life_expectancy(
     basis: Basis, age: Number, term: Number | None = math.inf, *, curtate: bool = False
 ) -> mpf:

@@ -39,6 +39,7 @@ def assurance(
     `claims` moves the payment to the middle of that period, whose rate of interest is i: "mid-compound"
     by the factor (1 + i)^(1/2), and "mid-simple" by 1 + i/2. In year k = 0, 1, ... of the term the sum
     assured is (1 + k increase) (1 + growth)^k, until that has fallen to 0.
+    Source: Dickson, Hardy and Waters (2013), chapter 4.
 
     >>> mp.nstr(assurance(Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%"), 65), 5)
     '0.35477'
@@ -93,7 +94,10 @@ def endowment_assurance(
     moment: int = 1,
     claims: Claims = "end",
 ) -> mpf:
-    """The value of 1 paid on death within `term` years, as in `assurance`, or else at the term's end."""
+    """The value of 1 paid on death within `term` years, as in `assurance`, or else at the term's end.
+
+    Source: Dickson, Hardy and Waters (2013), chapter 4.
+    """
     life = Contract.of(basis, age, term, frequency=frequency)
     on_death = assurance(life.basis, life.age, life.term, frequency=frequency, moment=moment, claims=claims)
     if life.term is None:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from references.exact import Number, bounded, exact, whole
+from references.signatures import plainly_signed
 
 __all__ = ["bernoulli_number", "bernoulli_polynomial"]
 
@@ -15,6 +16,7 @@ MAX_DEGREE = 500
 MAX_ORDER = 1_000
 
 
+@plainly_signed
 def bernoulli_number(degree: int, order: Number = 1) -> Fraction:
     """The coefficient of y^degree / degree! in (y / (exp(y) - 1))^order, for any rational order.
 
@@ -27,6 +29,7 @@ def bernoulli_number(degree: int, order: Number = 1) -> Fraction:
     return _numbers(degree, order)[-1]
 
 
+@plainly_signed
 def bernoulli_polynomial(degree: int, x: Number, order: Number = 1) -> Fraction:
     """The coefficient of y^degree / degree! in exp(x y) (y / (exp(y) - 1))^order.
 

@@ -16,6 +16,7 @@ from references.higher_orders import increasing_annuity
 from references.iterated import Function, weyl_integral
 from references.mortality import force_of_mortality
 from references.precision import guarded, real, settled
+from references.signatures import plainly_signed
 
 __all__ = ["euler_annuity", "euler_coefficient", "euler_sum"]
 
@@ -23,6 +24,7 @@ MAX_TIMES = 20
 MAX_POWER = 400
 
 
+@plainly_signed
 def euler_coefficient(times: int, power: int, *, inverse: bool = False) -> Fraction:
     """The coefficient of D^power in S^times, where a negative power stands for the integral J^-power.
 

@@ -195,7 +195,7 @@ def commutation_number(
     radix: Number = DEFAULT_RADIX,
     radix_age: Number | None = None,
 ) -> mpf:
-    """D(x) = v^x l(x) and C(x), their tail sums N and M, and the tail sums S and R of those.
+    """The commutation numbers: D(x) = v^x l(x) and C(x), their tail sums N and M, and S and R from those.
 
     S and R take any real `order` from -1 to 50, and are D(x) times `increasing_annuity` and
     `increasing_assurance`, with their `term` and `frequency`. l is `radix` at `radix_age`, by default the

@@ -25,6 +25,7 @@ from references.means import require_list
 from references.mortality import survival
 from references.policies import ContractName
 from references.present_values import variance
+from references.signatures import plainly_signed
 
 __all__ = ["joint_annuity", "joint_assurance", "joint_survival", "joint_variance"]
 
@@ -63,6 +64,7 @@ def status_basis(basis: Basis, ages: Sequence[Number], status: Status, other_law
     return Basis(law, basis.interest, delta=basis.delta)
 
 
+@plainly_signed
 def joint_survival(
     basis: Basis,
     ages: Sequence[Number],
@@ -73,12 +75,15 @@ def joint_survival(
 ) -> mpf:
     """The probability that all of the lives, or as last survivor one at least, live for `term` years.
 
+    Source: Dickson, Hardy and Waters (2013), chapter 9.
+
     >>> print(joint_survival(Basis("demoivre:omega=100"), [60, 80], 10, status="last-survivor"))
     0.875
     """
     return survival(status_basis(basis, ages, status, other_laws), 0, term)
 
 
+@plainly_signed
 def joint_annuity(
     basis: Basis,
     ages: Sequence[Number],
@@ -104,6 +109,7 @@ def joint_annuity(
     return annuity(lives, 0, term, deferral=deferral, frequency=frequency, timing=timing)
 
 
+@plainly_signed
 def joint_assurance(
     basis: Basis,
     ages: Sequence[Number],
@@ -118,6 +124,8 @@ def joint_assurance(
 ) -> mpf:
     """`assurance`, paid on the first death among the lives or, as last survivor, on the last.
 
+    Source: Dickson, Hardy and Waters (2013), chapter 9.
+
     >>> round(float(joint_assurance(Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%"), [65, 65])), 5)
     0.44366
     """
@@ -125,6 +133,7 @@ def joint_assurance(
     return assurance(lives, 0, term, deferral=deferral, frequency=frequency, moment=moment, claims=claims)
 
 
+@plainly_signed
 def joint_variance(
     basis: Basis,
     ages: Sequence[Number],
@@ -138,6 +147,8 @@ def joint_variance(
     timing: Timing = "advance",
 ) -> mpf:
     """`variance`, of a benefit on the first death among the lives or, as last survivor, on the last.
+
+    Source: Dickson, Hardy and Waters (2013), chapter 9.
 
     >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
     >>> round(float(joint_variance(basis, [65, 65], contract="whole-life")), 5)

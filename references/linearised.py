@@ -63,8 +63,9 @@ def _linearised(basis: Basis, life: Contract) -> mpf:
 
 @settled
 def linearised_annuity(basis: Basis, age: Number, term: Number, *, frequency: Frequency = 1) -> mpf:
-    """(1 - z) a(s v) + z a(s c v), where z = c^x ln g and a(p) is the annuity-certain at the discount p.
+    """Iff's approximation of a temporary life annuity by two annuities-certain.
 
+    It is (1 - z) a(s v) + z a(s c v), where z = c^x ln g and a(p) is the annuity-certain at the discount p.
     It approximates `annuity` in advance for a finite term under Makeham's law, well while
     |z| (c^n - 1) is small; for long terms it turns negative. Source: Iff (1959), section 2 e).
 
@@ -81,7 +82,7 @@ def linearised_annuity_error(
 ) -> mpf:
     """`annuity` minus `linearised_annuity`, which is never negative; if `relative`, over the annuity.
 
-    Iff's deviation in per mille is 1000 times the relative error.
+    Iff's deviation in per mille is 1000 times the relative error. Source: Iff (1959), section 2 e).
     """
     life = Contract.of(basis, age, term, frequency=frequency)
     approximation = _linearised(basis, life)
@@ -95,7 +96,10 @@ def linearised_annuity_error(
 def linearised_reserve(
     basis: Basis, age: Number, duration: Number, term: Number, *, frequency: Frequency = 1
 ) -> mpf:
-    """The endowment `reserve` 1 - a(x + t, n - t) / a(x, n), with `linearised_annuity` for both annuities."""
+    """The endowment `reserve` 1 - a(x + t, n - t) / a(x, n), with `linearised_annuity` for both annuities.
+
+    Source: Iff (1959), section 2 e), for the annuities. Putting them into the reserve is our own step.
+    """
     life = Contract.of(basis, age, term, frequency=frequency)
     elapsed, at_entry = life.elapsed(duration), _linearised(basis, life)
     if elapsed in (0, life.term):

@@ -13,7 +13,10 @@ __all__ = ["death_probability", "force_of_mortality", "survival"]
 
 @settled
 def force_of_mortality(basis: Basis, age: Number) -> mpf:
-    """mu(x) = -l'(x) / l(x); at a whole age of a life table, its value just after."""
+    """mu(x) = -l'(x) / l(x); at a whole age of a life table, its value just after.
+
+    Source: Dickson, Hardy and Waters (2013), chapter 2.
+    """
     life = Contract.of(basis, age)
     return life.basis.law.force(life.age)
 
@@ -21,6 +24,8 @@ def force_of_mortality(basis: Basis, age: Number) -> mpf:
 @guarded
 def survival(basis: Basis, age: Number, term: Number = 1) -> mpf:
     """The probability l(x + t) / l(x) that a person aged x lives for `term` more years.
+
+    Source: Dickson, Hardy and Waters (2013), chapter 2.
 
     >>> print(survival(Basis("demoivre:omega=100"), 60, 10))
     0.75
@@ -32,7 +37,10 @@ def survival(basis: Basis, age: Number, term: Number = 1) -> mpf:
 
 @settled
 def death_probability(basis: Basis, age: Number, term: Number = 1) -> mpf:
-    """The probability 1 - l(x + t) / l(x) that a person aged x dies within `term` years."""
+    """The probability 1 - l(x + t) / l(x) that a person aged x dies within `term` years.
+
+    Source: Dickson, Hardy and Waters (2013), chapter 2.
+    """
     life, time = Contract.of(basis, age), years(term, "term")
     law = life.basis.law
     if law.reach(life.age, time) != time or (law.dies_out and life.age + time == law.last_age):

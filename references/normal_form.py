@@ -23,6 +23,7 @@ from references.exact import Frequency, Number, whole
 from references.laws.exponential import listed, root_part
 from references.matrices import Matrix
 from references.precision import GUARD_BITS, MAX_EXTRA_BITS, real, settled
+from references.signatures import plainly_signed
 
 __all__ = ["fundamental_matrix", "normal_form_factor", "system_matrix"]
 
@@ -161,6 +162,7 @@ def _shifted_roots(
     return parts, schedule, GUARD_BITS + _bits_lost(sorted(parts), schedule)
 
 
+@plainly_signed
 def fundamental_matrix(
     roots: Sequence[Number], delta: Number = 0, *, imaginary: Sequence[Number] = (), frequency: Frequency = 1
 ) -> Any:
@@ -181,6 +183,7 @@ def fundamental_matrix(
     return mp.matrix([[+mp.convert(entry) for entry in row] for row in found])
 
 
+@plainly_signed
 def system_matrix(
     roots: Sequence[Number], delta: Number, *, imaginary: Sequence[Number] = (), frequency: Frequency = 1
 ) -> Any:

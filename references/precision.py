@@ -10,6 +10,7 @@ from mpmath.libmp import from_rational
 
 from references.errors import PrecisionError
 from references.exact import exact
+from references.signatures import plainly_signed
 
 GUARD_BITS = 32
 MAX_EXTRA_BITS = 20_000
@@ -54,7 +55,7 @@ def guarded(function: Callable[P, mpf]) -> Callable[P, mpf]:
             value = function(*args, **kwargs)
         return +value
 
-    return rounded
+    return plainly_signed(rounded)
 
 
 def difference(a: mpf, b: mpf) -> mpf:
@@ -83,4 +84,4 @@ def settled(function: Callable[P, mpf]) -> Callable[P, mpf]:
             extra, previous = 3 * extra, value
         raise PrecisionError(f"{function.__name__} does not settle with {MAX_EXTRA_BITS} guard bits")
 
-    return rounded
+    return plainly_signed(rounded)

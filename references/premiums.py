@@ -54,7 +54,7 @@ def premium(
     The benefit runs for `term` years after the deferral, or else for life; an annuity is paid in advance.
     Premiums are paid for `premium_term` years: by default until the contract ends, and for an annuity
     until it starts. Premiums and benefit share the `frequency`, and all times are whole numbers of its
-    periods. For `claims`, see `assurance`.
+    periods. For `claims`, see `assurance`. Source: Dickson, Hardy and Waters (2013), chapter 6.
 
     >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
     >>> round(float(premium(basis, 45, contract="whole-life", premium_term=20)), 6)

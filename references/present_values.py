@@ -39,6 +39,7 @@ def present_value(
 
     In year k = 0, 1, ... after the deferral, on_survival[k] is paid as in `annuity`, and on_death[k] as
     in `assurance`. Nothing is paid after a list ends. Amounts may be negative, as premiums are.
+    Source: Dickson, Hardy and Waters (2013), chapters 4 and 5.
 
     >>> print(present_value(Basis("demoivre:omega=100"), 96, on_survival=[0, 0, 8], on_death=[4, 2]))
     5.5
@@ -84,6 +85,7 @@ def variance(
     """The variance of the present value of a benefit of 1: by default an endowment assurance.
 
     The benefit runs for `term` years after the deferral, or else for life. `timing` is for an annuity.
+    Source: Dickson, Hardy and Waters (2013), chapters 4 and 5.
 
     >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
     >>> [mp.nstr(variance(basis, 65, contract=name), 5) for name in ("whole-life", "annuity")]

@@ -12,6 +12,7 @@ from references.errors import InputError
 from references.exact import Number, bounded, one_of, whole
 from references.precision import real, settled
 from references.prym import prym_arguments, require_no_pole
+from references.signatures import plainly_signed
 
 __all__ = ["prym_p_series", "prym_q_convergent", "schloemilch_coefficient", "schloemilch_series"]
 
@@ -147,8 +148,11 @@ def _schloemilch(order: int) -> int:
     return -sum(perm(order, m) // m * earlier[-m] for m in range(1, order + 1)) if order else 1
 
 
+@plainly_signed
 def schloemilch_coefficient(order: int) -> int:
     """b_j of `schloemilch_series`: j! times the coefficient of u^j in 1 / (1 - ln(1 - u)).
+
+    Source: Friedli (1918), part II, (64), which prints the first five.
 
     >>> [schloemilch_coefficient(j) for j in range(8)]
     [1, -1, 1, -2, 4, -14, 38, -216]

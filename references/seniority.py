@@ -22,6 +22,7 @@ from references.laws.derived import Shifted
 from references.laws.makeham import Makeham
 from references.means import log_mean_exp, require_list
 from references.precision import GUARD_BITS, MPMATH, log_of, real, settled
+from references.signatures import plainly_signed
 
 __all__ = ["central_age", "replacement_ages"]
 
@@ -105,6 +106,7 @@ def central_age(laws: Sequence[Law], ages: Sequence[Number]) -> mpf:
     return log_mean_exp(log_c, list(zip(entries, weights, strict=True)))
 
 
+@plainly_signed
 def replacement_ages(laws: Sequence[Law], ages: Sequence[Number]) -> list[mpf]:
     """The k ages, rising, that stand for m >= k lives under Quiquet's laws with the same terms c^x x^n.
 

@@ -20,6 +20,7 @@ from references.exact import Frequency, Number, exact, one_of
 from references.laws.makeham import Makeham, is_ageless
 from references.life_sums import life_integral, life_sum, payment_count, require_convergence
 from references.precision import MPMATH, expm1, guarded, real, settled
+from references.signatures import plainly_signed
 
 __all__ = ["annuity_derivative", "reserve_derivative"]
 
@@ -82,6 +83,7 @@ def _derivative(life: Contract, parameter: Parameter) -> mpf:
     return mp.exp(B / log_c) * value if parameter == "g" else -B * value
 
 
+@plainly_signed
 def annuity_derivative(
     basis: Basis,
     age: Number,

@@ -21,6 +21,7 @@ from references.laws.exponential_sums import cancelling_sum
 from references.laws.makeham import Makeham, is_ageless
 from references.life_sums import payment_count, require_convergence
 from references.precision import GUARD_BITS, MPMATH, guarded, log_of, real, settled
+from references.signatures import plainly_signed
 
 __all__ = ["annuity_decomposition", "makeham_limit_annuity", "separable_annuity"]
 
@@ -118,6 +119,7 @@ def separable_contract(basis: Basis, age: Number, term: Number | None, frequency
     return life
 
 
+@plainly_signed
 def annuity_decomposition(basis: Basis, age: Number, *, frequency: Frequency = 1) -> list[Component]:
     """The (weight, delta, order) of the annuities-certain that make up the life annuity, for every term.
 

@@ -4,12 +4,14 @@ import math
 from functools import lru_cache
 
 from references.exact import whole
+from references.signatures import plainly_signed
 
 __all__ = ["stirling_second_kind"]
 
 MAX_SIZE = 2_000
 
 
+@plainly_signed
 def stirling_second_kind(n: int, k: int) -> int:
     """The number of ways to split n things into k non-empty groups; 0 for k > n. 0 <= n, k <= 2000.
 

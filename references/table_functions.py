@@ -19,6 +19,8 @@ def survivors(
 ) -> mpf:
     """l(x), the number living out of `radix` at `radix_age`, by default the law's first age.
 
+    Source: Human Life-Table Database, Explanation of Data Files.
+
     >>> print(survivors(Basis("demoivre:omega=100"), 75))
     25000.0
     """
@@ -35,7 +37,10 @@ def deaths(
     radix: Number = DEFAULT_RADIX,
     radix_age: Number | None = None,
 ) -> mpf:
-    """d(x) = l(x) - l(x + n), the number who die within `term` years; l is as in `survivors`."""
+    """d(x) = l(x) - l(x + n), the number who die within `term` years; l is as in `survivors`.
+
+    Source: Human Life-Table Database, Explanation of Data Files.
+    """
     living = survivors(basis, age, radix=radix, radix_age=radix_age)
     return living - living * survival(basis, age, term)
 
@@ -49,13 +54,19 @@ def years_lived(
     radix: Number = DEFAULT_RADIX,
     radix_age: Number | None = None,
 ) -> mpf:
-    """L(x), the integral of l over `term` years; with an infinite term, T(x). l is as in `survivors`."""
+    """L(x), the integral of l over `term` years; with an infinite term, T(x). l is as in `survivors`.
+
+    Source: Human Life-Table Database, Explanation of Data Files.
+    """
     return survivors(basis, age, radix=radix, radix_age=radix_age) * life_expectancy(basis, age, term)
 
 
 @guarded
 def central_death_rate(basis: Basis, age: Number, term: Number = 1) -> mpf:
-    """m(x) = d(x) / L(x), the deaths for each year lived within a `term` greater than 0."""
+    """m(x) = d(x) / L(x), the deaths for each year lived within a `term` greater than 0.
+
+    Source: Human Life-Table Database, Explanation of Data Files.
+    """
     bounded(term, "term", above=0)
     own = Contract.of(basis, age).basis
     return deaths(own, age, term, radix_age=age) / years_lived(own, age, term, radix_age=age)

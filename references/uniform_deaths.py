@@ -41,7 +41,10 @@ def _coefficients(delta: mpf, period: Fraction) -> tuple[mpf, mpf]:
 
 @guarded
 def udd_alpha(interest: Number, *, frequency: Frequency = 12) -> mpf:
-    """alpha(m) = i d / (i(m) d(m)), with the nominal rates i(m) and d(m); it is 1 without interest.
+    """The factor alpha(m) = i d / (i(m) d(m)) of `udd_annuity`, for uniform deaths.
+
+    Here i(m) and d(m) are the nominal rates of interest and discount. It is 1 without interest.
+    Source: Dickson, Hardy and Waters (2013), chapter 5.
 
     >>> mp.nstr(udd_alpha("5%"), 6)
     '1.0002'
@@ -51,7 +54,9 @@ def udd_alpha(interest: Number, *, frequency: Frequency = 12) -> mpf:
 
 @guarded
 def udd_beta(interest: Number, *, frequency: Frequency = 12) -> mpf:
-    """beta(m) = (i - i(m)) / (i(m) d(m)); it is (m - 1) / (2 m) without interest.
+    """The deduction beta(m) = (i - i(m)) / (i(m) d(m)) of `udd_annuity`, for uniform deaths.
+
+    It is (m - 1) / (2 m) without interest. Source: Dickson, Hardy and Waters (2013), chapter 5.
 
     >>> mp.nstr(udd_beta("5%"), 5)
     '0.46651'

@@ -16,7 +16,10 @@ __all__ = ["ConstantForce", "DeMoivre", "Gauss", "Quiquet", "Weibull"]
 
 
 class ConstantForce(Makeham):
-    """Dormoy's law l(x) = k s^x: the force is `mu` = -ln s at every age. Give `mu` or `s`."""
+    """Dormoy's law l(x) = k s^x: the force is `mu` = -ln s at every age. Give `mu` or `s`.
+
+    Source: Friedli (1918), part II, where it is Makeham's law with g = 1.
+    """
 
     def __init__(self, mu: Number | None = None, s: Number | None = None) -> None:
         if (mu is None) == (s is None):
@@ -79,7 +82,10 @@ class Gauss(Law):
 
 @dataclass(frozen=True, init=False)
 class Weibull(Law):
-    """mu(x) = k x^n with k > 0 and n > 0."""
+    """mu(x) = k x^n with k > 0 and n > 0.
+
+    Source: the R package MortalityTables, whose class mortalityTable.Weibull has the same k and n.
+    """
 
     k: Fraction
     n: Fraction

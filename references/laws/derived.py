@@ -70,7 +70,10 @@ class Shifted(Law):
 
 @dataclass(frozen=True, init=False)
 class Joint(Law):
-    """The first death among independent lives, one for each law. Shift a law for a life of another age."""
+    """The first death among independent lives, one for each law. Shift a law for a life of another age.
+
+    Source: Dickson, Hardy and Waters (2013), chapter 9.
+    """
 
     laws: tuple[Law, ...]
 
@@ -185,7 +188,11 @@ class Spliced(Law):
 
 @dataclass(frozen=True, init=False)
 class Select:
-    """At duration s < `period` since selection, the force is `factor`^(period - s) times the law's."""
+    """At duration s < `period` since selection, the force is `factor`^(period - s) times the law's.
+
+    Source: Dickson, Hardy and Waters (2013), chapter 3, whose Standard Select Survival Model has
+    period 2 and factor 0.9.
+    """
 
     period: Fraction
     factor: Fraction

@@ -127,7 +127,10 @@ def is_ageless(law: Law) -> bool:
 
 
 class Gompertz(Makeham):
-    """mu(x) = B c^x: Makeham's law with A = 0. B and c have the same spellings."""
+    """mu(x) = B c^x: Makeham's law with A = 0. B and c have the same spellings.
+
+    Source: Friedli (1918), part II, where it is the case s = 1.
+    """
 
     def __init__(self, /, B: Number | None = None, c: Number | None = None, **other: Number) -> None:
         for name in other:

@@ -16,6 +16,8 @@ __all__ = ["DeMoivrePower"]
 class DeMoivrePower(Law):
     """l(x) = (1 - x / `omega`)^`power`, so that mu(x) = power / (omega - x). The power is positive.
 
+    Source: Dickson, Hardy and Waters (2013), chapter 2.
+
     >>> print(DeMoivrePower(120, "1/6"))
     demoivre:omega=120,power=1/6
     """

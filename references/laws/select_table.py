@@ -22,6 +22,7 @@ class SelectTable(Tabulated):
 
     On a `Basis`, the age passed to a function is the age at selection. A fraction of a year counts as
     time since selection, so that 60.25 is [60]+0.25. `selected_at` gives one life's table by attained age.
+    Source: Dickson, Hardy and Waters (2013), chapter 3.
 
     >>> table = SelectTable({60: ["0.1", "0.25"], 61: ["0.2", "0.4"]}, LifeTable(["0.5", "0.6", 1], start=62))
     >>> print(table.selected_at(61))

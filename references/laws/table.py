@@ -39,7 +39,7 @@ class LifeTable(Tabulated):
     Under "udd" l is linear within each year, under "constant-force" its logarithm, under "balducci"
     its reciprocal. The table dies out with its first q = 1; deaths in that year are uniform under every
     assumption, since the other two would put them all in its first instant. A table without q = 1
-    serves only terms that end within it.
+    serves only terms that end within it. Source: Dickson, Hardy and Waters (2013), chapter 3.
 
     >>> print(LifeTable(l=[100, 90, 45, 0], start=98))
     table:q=0.1;0.5;1,start=98,assumption=udd

@@ -23,7 +23,12 @@ __all__ = ["annuity", "life_expectancy", "makeham_annuity", "pure_endowment"]
 
 @enclosed
 def pure_endowment(basis: Basis, age: Number, term: Number, *, moment: int = 1) -> arb:
-    """Encloses `references.pure_endowment`."""
+    """Encloses `references.pure_endowment`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(pure_endowment(basis, age=65, term=10, digits=10))
+    0.5530522175
+    """
     contract = Contract.of(basis, age)
     return Life(at_moment(contract.basis, moment), contract.age).discounted(years(term, "term"))
 
@@ -91,7 +96,11 @@ def _continuous(life: Life, term: Fraction | None) -> arb:
 
 @enclosed
 def makeham_annuity(A: Number, B: Number, c: Number, delta: Number, x: Number) -> arb:
-    """Encloses `references.makeham_annuity`."""
+    """Encloses `references.makeham_annuity`.
+
+    >>> print(makeham_annuity(A="0.00022", B="2.7e-6", c="1.124", delta="0.05", x=65, digits=10))
+    12.89156514
+    """
     return annuity.ball(Basis(Makeham(A, B, c), delta=delta), x, frequency=math.inf)
 
 
@@ -99,7 +108,12 @@ def makeham_annuity(A: Number, B: Number, c: Number, delta: Number, x: Number) -
 def life_expectancy(
     basis: Basis, age: Number, term: Number | None = math.inf, *, curtate: bool = False
 ) -> arb:
-    """Encloses `references.life_expectancy`."""
+    """Encloses `references.life_expectancy`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124")
+    >>> print(life_expectancy(basis, age=65, digits=10))
+    22.74161697
+    """
     contract = Contract.of(basis, age)
     free = contract.basis.with_force_times(0)
     return annuity.ball(free, contract.age, term, frequency=1 if curtate else math.inf, timing="arrears")

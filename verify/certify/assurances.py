@@ -39,7 +39,12 @@ def assurance(
     growth: Number = 0,
     increase: Number = 0,
 ) -> arb:
-    """Encloses `references.assurance`."""
+    """Encloses `references.assurance`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(assurance(basis, age=65, digits=10))
+    0.3547719030
+    """
     contract = Contract.of(basis, age, term, deferral, frequency)
     power, amounts = checked_moment(moment), Amounts.of(growth, increase)
     basis, cover, per_year = at_moment(contract.basis, power), contract.term, contract.per_year
@@ -67,7 +72,12 @@ def endowment_assurance(
     moment: int = 1,
     claims: Claims = "end",
 ) -> arb:
-    """Encloses `references.endowment_assurance`."""
+    """Encloses `references.endowment_assurance`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(endowment_assurance(basis, age=65, term=10, digits=10))
+    0.6264992256
+    """
     contract = Contract.of(basis, age, term, frequency=frequency)
     terms = contract.basis, contract.age, contract.term
     on_death = assurance.ball(*terms, frequency=frequency, moment=moment, claims=claims)

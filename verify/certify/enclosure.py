@@ -12,6 +12,7 @@ from flint import arb, ctx, fmpq
 
 from references.errors import PrecisionError
 from references.exact import exact, whole
+from references.signatures import plain_signature
 
 __all__ = ["Enclosure"]
 
@@ -123,11 +124,13 @@ class enclosed:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.ball = function
         update_wrapper(self, function)
-        written = inspect.signature(function)
+        written = plain_signature(function)
         digits = inspect.Parameter("digits", inspect.Parameter.KEYWORD_ONLY, default=DEFAULT_DIGITS)
-        self.__signature__ = written.replace(
-            parameters=[*written.parameters.values(), digits], return_annotation=Enclosure
-        )
+        self.__signature__ = written.replace(parameters=[*written.parameters.values(), digits])
+
+    def __get__(self, instance: object, owner: type | None = None) -> "enclosed":
+        # With this method help() takes the object for a function, and shows its signature.
+        return self
 
     def __call__(self, *args: Any, digits: int = DEFAULT_DIGITS, **kwargs: Any) -> Enclosure:
         return enclose(lambda: self.ball(*args, **kwargs), digits)

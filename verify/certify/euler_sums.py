@@ -16,7 +16,12 @@ __all__ = ["euler_annuity"]
 
 @enclosed
 def euler_annuity(basis: Basis, age: Number, *, order: int = 1, continuous: bool = False) -> arb:
-    """Encloses `references.euler_annuity`: the approximation, not the annuity."""
+    """Encloses `references.euler_annuity`: the approximation, not the annuity.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(euler_annuity(basis, age=65, order=2, digits=10))
+    1213.269715
+    """
     of_force, total, *factors = map(ball, annuity_coefficients(order, continuous))
     for r, factor in enumerate(factors):
         total += factor * increasing_annuity.ball(

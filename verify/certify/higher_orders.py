@@ -88,7 +88,12 @@ def increasing_annuity(
     frequency: Frequency = 1,
     timing: Timing = "advance",
 ) -> arb:
-    """Encloses `references.increasing_annuity`."""
+    """Encloses `references.increasing_annuity`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(increasing_annuity(basis, age=65, order="3/2", digits=10))
+    423.9095132
+    """
     contract, r = Contract.of(basis, age, term, frequency=frequency, timing=timing), checked_order(order)
     life, per_year = Life(contract.basis, contract.age), contract.per_year
     if contract.term == 0:
@@ -109,7 +114,12 @@ def increasing_assurance(
     frequency: Frequency = 1,
     endowment: bool = False,
 ) -> arb:
-    """Encloses `references.increasing_assurance`."""
+    """Encloses `references.increasing_assurance`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(increasing_assurance(basis, age=65, term=20, order=2, digits=10))
+    17.71341455
+    """
     contract, r = Contract.of(basis, age, term, frequency=frequency), checked_order(order)
     life, cover = Life(contract.basis, contract.age), contract.term
     if endowment:
@@ -172,7 +182,12 @@ def commutation_number(
     radix: Number = DEFAULT_RADIX,
     radix_age: Number | None = None,
 ) -> arb:
-    """Encloses `references.commutation_number`."""
+    """Encloses `references.commutation_number`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(commutation_number(basis, age=65, column="N", radix_age=20, digits=10))
+    53755.90975
+    """
     entry, r = Contract.of(basis, age).age, named_order(column, order)
     value = increasing_assurance if column in DEATH_COLUMNS else increasing_annuity
     per_life = value.ball(basis, age, term, order=r, frequency=frequency)

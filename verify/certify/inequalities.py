@@ -24,7 +24,12 @@ def increasing_annuity_bound(
     frequency: Frequency = 1,
     inequality: Inequality = "cauchy-schwarz",
 ) -> arb:
-    """Encloses `references.increasing_annuity_bound`: the formula's value, whether or not it is a bound."""
+    """Encloses `references.increasing_annuity_bound`: the formula's value, whether or not it is a bound.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(increasing_annuity_bound(basis, age=65, order=2, inequality="jensen", digits=10))
+    414.6163713
+    """
     r = bound_order(order, inequality)
 
     def value(order: Fraction | int) -> arb:

@@ -79,7 +79,12 @@ def joint_survival(
     status: Status = "joint-life",
     other_laws: Sequence[Law] = (),
 ) -> arb:
-    """Encloses `references.joint_survival`."""
+    """Encloses `references.joint_survival`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124")
+    >>> print(joint_survival(basis, ages=[65, 62], term=10, digits=10))
+    0.8364637075
+    """
     return survival.ball(status_basis(basis, ages, status, other_laws), 0, term)
 
 
@@ -95,7 +100,12 @@ def joint_annuity(
     frequency: Frequency = 1,
     timing: Timing = "advance",
 ) -> arb:
-    """Encloses `references.joint_annuity`."""
+    """Encloses `references.joint_annuity`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(joint_annuity(basis, ages=[65, 62], status="last-survivor", digits=10))
+    15.80752848
+    """
     lives = status_basis(basis, ages, status, other_laws)
     return annuity.ball(lives, 0, term, deferral=deferral, frequency=frequency, timing=timing)
 
@@ -113,7 +123,12 @@ def joint_assurance(
     moment: int = 1,
     claims: Claims = "end",
 ) -> arb:
-    """Encloses `references.joint_assurance`."""
+    """Encloses `references.joint_assurance`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(joint_assurance(basis, ages=[65, 62], digits=10))
+    0.4224609814
+    """
     lives = status_basis(basis, ages, status, other_laws)
     return assurance.ball(
         lives, 0, term, deferral=deferral, frequency=frequency, moment=moment, claims=claims
@@ -133,7 +148,12 @@ def joint_variance(
     frequency: Frequency = 1,
     timing: Timing = "advance",
 ) -> arb:
-    """Encloses `references.joint_variance`."""
+    """Encloses `references.joint_variance`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(joint_variance(basis, ages=[65, 62], status="last-survivor", digits=10))
+    0.008288879247
+    """
     lives = status_basis(basis, ages, status, other_laws)
     return variance.ball(
         lives, 0, term, contract=contract, deferral=deferral, frequency=frequency, timing=timing

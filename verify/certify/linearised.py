@@ -19,7 +19,12 @@ def _mean_growth(x: arb) -> arb:
 
 @enclosed
 def linearised_annuity(basis: Basis, age: Number, term: Number, *, frequency: Frequency = 1) -> arb:
-    """Encloses `references.linearised_annuity`."""
+    """Encloses `references.linearised_annuity`.
+
+    >>> basis = Basis("makeham:s=0.99881,g=0.999896,c=1.116283", "2.5%")
+    >>> print(linearised_annuity(basis, age=30, term=30, digits=10))
+    20.82437944
+    """
     life = Contract.of(basis, age, term, frequency=frequency)
     (A, B, log_c), time = makeham_of(basis).constants(ARB), ball(paid_time(life))
     if is_exact(life):
@@ -40,7 +45,12 @@ def linearised_annuity(basis: Basis, age: Number, term: Number, *, frequency: Fr
 def linearised_annuity_error(
     basis: Basis, age: Number, term: Number, *, frequency: Frequency = 1, relative: bool = False
 ) -> arb:
-    """Encloses `references.linearised_annuity_error`."""
+    """Encloses `references.linearised_annuity_error`.
+
+    >>> basis = Basis("makeham:s=0.99881,g=0.999896,c=1.116283", "2.5%")
+    >>> print(linearised_annuity_error(basis, age=30, term=30, digits=10))
+    0.005224875021
+    """
     approximation = linearised_annuity.ball(basis, age, term, frequency=frequency)
     if is_exact(Contract.of(basis, age, term, frequency=frequency)):
         return arb(0)
@@ -52,7 +62,12 @@ def linearised_annuity_error(
 def linearised_reserve(
     basis: Basis, age: Number, duration: Number, term: Number, *, frequency: Frequency = 1
 ) -> arb:
-    """Encloses `references.linearised_reserve`."""
+    """Encloses `references.linearised_reserve`.
+
+    >>> basis = Basis("makeham:s=0.99881,g=0.999896,c=1.116283", "2.5%")
+    >>> print(linearised_reserve(basis, age=30, duration=10, term=30, digits=10))
+    0.2544225057
+    """
     life = Contract.of(basis, age, term, frequency=frequency)
     elapsed, at_entry = life.elapsed(duration), linearised_annuity.ball(basis, age, term, frequency=frequency)
     if elapsed in (0, life.term):
@@ -63,6 +78,10 @@ def linearised_reserve(
 
 @enclosed
 def conversion_factor(force: Number, *, frequency: Frequency = 1) -> arb:
-    """Encloses `references.conversion_factor`."""
+    """Encloses `references.conversion_factor`.
+
+    >>> print(conversion_factor(force="0.03", digits=10))
+    1.015074999
+    """
     per_year, k = payments_a_year(frequency), exact(force, "force")
     return arb(1) if per_year is None else 1 / _mean_growth(-ball(k / per_year))

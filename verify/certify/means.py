@@ -21,7 +21,11 @@ def log_mean_exp(rate: arb, values: Sequence[Fraction], weights: Sequence[arb]) 
 
 @enclosed
 def exponential_mean(values: Sequence[Number], c: Number, weights: Sequence[Number] = ()) -> arb | Fraction:
-    """Encloses `references.exponential_mean`."""
+    """Encloses `references.exponential_mean`.
+
+    >>> print(exponential_mean(values=[60, 70], c="1.124", digits=10))
+    66.38485195
+    """
     pairs, base = weighted(values, weights), bounded(c, "c", above=0)
     if base == 1:
         return sum(value * share for value, share in pairs)

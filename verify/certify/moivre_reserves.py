@@ -49,14 +49,22 @@ def _minimizer(policy: Endowment) -> arb:
 
 @enclosed
 def moivre_reserve(lam: Number, duration: Number, term: Number, *, delta: Number = 0) -> arb:
-    """Encloses `references.moivre_reserve`."""
+    """Encloses `references.moivre_reserve`.
+
+    >>> print(moivre_reserve(lam="0.025", duration=5, term=20, delta="0.03", digits=10))
+    0.1689880237
+    """
     policy = Endowment.of(duration, term, delta)
     return _reserve(policy, ball(policy.mortality(lam)))
 
 
 @enclosed
 def moivre_minimizer(duration: Number, term: Number, *, delta: Number = 0) -> arb:
-    """Encloses `references.moivre_minimizer`."""
+    """Encloses `references.moivre_minimizer`.
+
+    >>> print(moivre_minimizer(duration=5, term=20, delta="0.03", digits=10))
+    0.02744224541
+    """
     policy = Endowment.of(duration, term, delta)
     policy.require_interior()
     return _minimizer(policy)
@@ -64,19 +72,31 @@ def moivre_minimizer(duration: Number, term: Number, *, delta: Number = 0) -> ar
 
 @enclosed
 def moivre_envelope(duration: Number, term: Number, *, delta: Number = 0) -> arb:
-    """Encloses `references.moivre_envelope`."""
+    """Encloses `references.moivre_envelope`.
+
+    >>> print(moivre_envelope(duration=5, term=20, delta="0.03", digits=10))
+    0.1686586939
+    """
     policy = Endowment.of(duration, term, delta)
     return _reserve(policy, arb(0) if policy.is_at_an_end else _minimizer(policy))
 
 
 @enclosed
 def moivre_pole(term: Number, *, delta: Number = 0) -> arb:
-    """Encloses `references.moivre_pole`."""
+    """Encloses `references.moivre_pole`.
+
+    >>> print(moivre_pole(term=20, delta="0.03", digits=10))
+    0.1110377148
+    """
     policy = Endowment.of(0, term, delta)
     return 1 / _certain(policy.term, policy.delta)[1]
 
 
 @enclosed
 def moivre_crossing(lam: Number, other_lam: Number, term: Number) -> Fraction:
-    """Encloses `references.moivre_crossing`, which is rational."""
+    """Encloses `references.moivre_crossing`, which is rational.
+
+    >>> print(moivre_crossing(lam="1/50", other_lam="1/30", term=25, digits=10))
+    15
+    """
     return crossing_time(lam, other_lam, term)

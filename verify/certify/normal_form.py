@@ -24,7 +24,14 @@ def normal_form_factor(
     imaginary: Sequence[Number] = (),
     frequency: Frequency = 1,
 ) -> arb:
-    """Encloses `references.normal_form_factor`."""
+    """Encloses `references.normal_form_factor`.
+
+    >>> value = normal_form_factor(
+    ...     roots=["-0.02", "-0.05", "-0.05"], delta="0.04", term=20, order=1, frequency="inf", digits=10
+    ... )
+    >>> print(value)
+    108.8512477
+    """
     parts = exact_roots(roots, imaginary)
     schedule, size = Schedule.of(delta, term, frequency, growth=max(parts)[0]), len(parts)
     j, m, force = whole(order, "order", at_most=size - 1), schedule.per_year, ball(schedule.delta)

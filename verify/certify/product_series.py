@@ -37,7 +37,12 @@ def _newton_series(contract: Contract, coefficients: Iterable[arb]) -> arb:
 def age_moment(
     basis: Basis, age: Number, term: Number | None = math.inf, *, power: int = 1, frequency: Frequency = 1
 ) -> arb:
-    """Encloses `references.age_moment`."""
+    """Encloses `references.age_moment`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(age_moment(basis, age=65, power=3, digits=10))
+    5778063.857
+    """
     contract, k = Contract.of(basis, age, term, frequency=frequency), whole(power, "power", at_most=MAX_POWER)
     step = Fraction(1, contract.per_year) if contract.per_year else Fraction(0)
 
@@ -61,7 +66,12 @@ def meikle_annuity(
     terms: int = 3,
     frequency: Frequency = 1,
 ) -> arb:
-    """Encloses `references.meikle_annuity`."""
+    """Encloses `references.meikle_annuity`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(meikle_annuity(basis, age=65, new_interest="4%", terms=4, digits=10))
+    14.87434279
+    """
     contract = Contract.of(basis, age, term, frequency=frequency)
     rate, count = checked_change(new_interest, terms)
     change, per_year = basis.force_of_interest(ARB) - log_ball(1 + rate), contract.per_year

@@ -64,20 +64,32 @@ def _by_integral(lam: arb, k: arb) -> arb:
 
 @enclosed
 def prym_q_scaled(lam: Number, k: Number) -> arb:
-    """Encloses `references.prym_q_scaled`."""
+    """Encloses `references.prym_q_scaled`.
+
+    >>> print(prym_q_scaled(lam="0.5", k="-0.42", digits=10))
+    0.7191953359
+    """
     return scaled_q(*map(ball, prym_arguments(lam, k)))
 
 
 @enclosed
 def prym_q(lam: Number, k: Number) -> arb:
-    """Encloses `references.prym_q`."""
+    """Encloses `references.prym_q`.
+
+    >>> print(prym_q(lam="0.5", k="-0.42", digits=10))
+    0.5836227592
+    """
     limit, order = map(ball, prym_arguments(lam, k))
     return scaled_q(limit, order) * (order * limit.log() - limit).exp()
 
 
 @enclosed
 def prym_p(lam: Number, k: Number) -> arb:
-    """Encloses `references.prym_p`."""
+    """Encloses `references.prym_p`.
+
+    >>> print(prym_p(lam="0.5", k="-0.42", digits=10))
+    -4.242980533
+    """
     limit, order = prym_arguments(lam, k)
     require_no_pole(order)
     z, a = ball(limit), ball(order)

@@ -24,7 +24,11 @@ __all__ = ["prym_p_series", "prym_q_convergent", "schloemilch_series"]
 
 @enclosed
 def prym_p_series(lam: Number, k: Number, terms: int, *, series: Series = "legendre") -> arb:
-    """Encloses `references.prym_p_series`."""
+    """Encloses `references.prym_p_series`.
+
+    >>> print(prym_p_series(lam="1.12372", k="-0.3941925", terms=10, digits=10))
+    -3.890626080
+    """
     limit, order = prym_arguments(lam, k)
     require_no_pole(order)
     alternating = one_of(series, "series", get_args(Series)) == "alternating"
@@ -39,7 +43,11 @@ def prym_p_series(lam: Number, k: Number, terms: int, *, series: Series = "legen
 def prym_q_convergent(
     lam: Number, k: Number, terms: int, *, fraction: ContinuedFraction = "nielsen-even"
 ) -> arb:
-    """Encloses `references.prym_q_convergent`."""
+    """Encloses `references.prym_q_convergent`.
+
+    >>> print(prym_q_convergent(lam="1.12372", k="-0.3941925", terms=10, digits=10))
+    0.1462143970
+    """
     limit, order, count = convergent_arguments(lam, k, terms, fraction)
     z, a = ball(limit), ball(order)
     top, bottom = folded(lambda j: PARTIAL_QUOTIENTS["legendre"](z, a, j), legendre_terms(count, fraction))
@@ -48,7 +56,11 @@ def prym_q_convergent(
 
 @enclosed
 def schloemilch_series(lam: Number, terms: int) -> arb:
-    """Encloses `references.schloemilch_series`."""
+    """Encloses `references.schloemilch_series`.
+
+    >>> print(schloemilch_series(lam=10, terms=5, digits=10))
+    0.000004157124771
+    """
     z, total = ball(bounded(lam, "lam", above=0)), arb(0)
     for j in reversed(range(term_count(terms, MAX_SCHLOEMILCH_TERMS))):
         total = (schloemilch_coefficient(j) + total) / (z + j)

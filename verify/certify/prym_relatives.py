@@ -17,6 +17,9 @@ def prym_s(lam: Number, k: Number) -> arb:
 
     S is exp(-lam) lam^k times the slope in k of the scaled Q. That function is an integral of
     exponentials in k, hence convex, so the slope lies between the difference quotients on either side.
+
+    >>> print(prym_s(lam="0.12539", k="-0.3941925", digits=10))
+    2.238490803
     """
     limit, order = prym_arguments(lam, k)
     step = arb(2) ** -ctx.prec
@@ -29,11 +32,19 @@ def prym_s(lam: Number, k: Number) -> arb:
 
 @enclosed
 def exponential_integral(lam: Number) -> arb:
-    """Encloses `references.exponential_integral`."""
+    """Encloses `references.exponential_integral`.
+
+    >>> print(exponential_integral(lam=10, digits=10))
+    0.000004156968930
+    """
     return -(-ball(bounded(lam, "lam", above=0))).ei()
 
 
 @enclosed
 def kramp(z: Number) -> arb:
-    """Encloses `references.kramp`."""
+    """Encloses `references.kramp`.
+
+    >>> print(kramp(z="1.5", digits=10))
+    0.03003853183
+    """
     return arb.pi().sqrt() / 2 * ball(bounded(z, "z", at_least=-MAX_KRAMP, at_most=MAX_KRAMP)).erfc()

@@ -162,7 +162,12 @@ def annuity_derivative(
     frequency: Frequency = 1,
     timing: Timing = "advance",
 ) -> arb:
-    """Encloses `references.annuity_derivative`."""
+    """Encloses `references.annuity_derivative`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(annuity_derivative(basis, age=65, parameter="c", digits=10))
+    -195.0876776
+    """
     contract = Contract.of(basis, age, term, frequency=frequency, timing=timing)
     require_parameter(basis, parameter)
     return _derivative(contract, parameter)
@@ -178,7 +183,12 @@ def reserve_derivative(
     parameter: Parameter = "delta",
     frequency: Frequency = 1,
 ) -> arb:
-    """Encloses `references.reserve_derivative`."""
+    """Encloses `references.reserve_derivative`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(reserve_derivative(basis, age=65, duration=5, term=10, parameter="g", digits=10))
+    250.0867065
+    """
     contract = Contract.of(basis, age, term, frequency=frequency)
     require_parameter(basis, parameter)
     elapsed = contract.elapsed(duration)

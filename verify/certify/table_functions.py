@@ -18,7 +18,12 @@ __all__ = ["central_death_rate", "deaths", "survivors", "years_lived"]
 def survivors(
     basis: Basis, age: Number, *, radix: Number = DEFAULT_RADIX, radix_age: Number | None = None
 ) -> arb:
-    """Encloses `references.survivors`."""
+    """Encloses `references.survivors`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124")
+    >>> print(survivors(basis, age=65, digits=10))
+    94144.14368
+    """
     Contract.of(basis, age)
     return commutation_number.ball(basis.with_force_times(0), age, radix=radix, radix_age=radix_age)
 
@@ -32,7 +37,12 @@ def deaths(
     radix: Number = DEFAULT_RADIX,
     radix_age: Number | None = None,
 ) -> arb:
-    """Encloses `references.deaths`."""
+    """Encloses `references.deaths`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124")
+    >>> print(deaths(basis, age=65, digits=10))
+    556.8298505
+    """
     return survivors.ball(basis, age, radix=radix, radix_age=radix_age) * death_probability.ball(
         basis, age, term
     )
@@ -47,7 +57,12 @@ def years_lived(
     radix: Number = DEFAULT_RADIX,
     radix_age: Number | None = None,
 ) -> arb:
-    """Encloses `references.years_lived`."""
+    """Encloses `references.years_lived`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124")
+    >>> print(years_lived(basis, age=65, digits=10))
+    93870.67541
+    """
     return survivors.ball(basis, age, radix=radix, radix_age=radix_age) * life_expectancy.ball(
         basis, age, term
     )
@@ -55,6 +70,11 @@ def years_lived(
 
 @enclosed
 def central_death_rate(basis: Basis, age: Number, term: Number = 1) -> arb:
-    """Encloses `references.central_death_rate`."""
+    """Encloses `references.central_death_rate`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124")
+    >>> print(central_death_rate(basis, age=65, digits=10))
+    0.005931882860
+    """
     bounded(term, "term", above=0)
     return death_probability.ball(basis, age, term) / life_expectancy.ball(basis, age, term)

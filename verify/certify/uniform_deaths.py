@@ -31,14 +31,22 @@ def _beta(delta: arb, period: Fraction) -> arb:
 
 @enclosed
 def udd_alpha(interest: Number, *, frequency: Frequency = 12) -> arb:
-    """Encloses `references.udd_alpha`."""
+    """Encloses `references.udd_alpha`.
+
+    >>> print(udd_alpha(interest="5%", digits=10))
+    1.000197011
+    """
     delta = log_ball(accumulation(interest))
     return _nominal_product(delta, Fraction(1)) / _nominal_product(delta, period_of(frequency))
 
 
 @enclosed
 def udd_beta(interest: Number, *, frequency: Frequency = 12) -> arb:
-    """Encloses `references.udd_beta`."""
+    """Encloses `references.udd_beta`.
+
+    >>> print(udd_beta(interest="5%", digits=10))
+    0.4665080196
+    """
     return _beta(log_ball(accumulation(interest)), period_of(frequency))
 
 
@@ -51,7 +59,12 @@ def udd_annuity(
     frequency: Frequency = 12,
     timing: Timing = "advance",
 ) -> arb:
-    """Encloses `references.udd_annuity`, as a mixture of the yearly annuities in advance and in arrears."""
+    """Encloses `references.udd_annuity`, as a mixture of the yearly annuities in advance and in arrears.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(udd_annuity(basis, age=65, digits=10))
+    13.08595148
+    """
     contract, period = yearly_contract(basis, age, term, timing), period_of(frequency)
     life, delta = (contract.basis, contract.age, contract.term), basis.force_of_interest(ARB)
     early = _beta(-delta, period) + ball(period * (not contract.arrears))

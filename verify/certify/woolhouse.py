@@ -37,7 +37,12 @@ def woolhouse_annuity(
     force: Force = "exact",
     from_frequency: Frequency = 1,
 ) -> arb:
-    """Encloses `references.woolhouse_annuity`."""
+    """Encloses `references.woolhouse_annuity`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(woolhouse_annuity(basis, age=65, frequency=12, digits=10))
+    13.08695526
+    """
     form = Conversion.of(frequency, from_frequency, terms, force)
     contract = form.contract(basis, age, term, timing)
     life = Life(contract.basis, contract.age)
@@ -72,7 +77,12 @@ def woolhouse_remainder(
     force: Force = "exact",
     from_frequency: Frequency = 1,
 ) -> arb:
-    """Encloses `references.woolhouse_remainder`."""
+    """Encloses `references.woolhouse_remainder`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(woolhouse_remainder(basis, age=65, frequency="inf", digits=10))
+    1.830592575E-7
+    """
     form = Conversion.of(frequency, from_frequency, terms, force)
     contract = form.contract(basis, age, term)
     if form.known == form.wanted:
@@ -85,14 +95,23 @@ def woolhouse_remainder(
 
 @enclosed
 def woolhouse_j(eps: Number) -> arb:
-    """Encloses `references.woolhouse_j`."""
+    """Encloses `references.woolhouse_j`.
+
+    >>> print(woolhouse_j(eps="0.00288", digits=10))
+    0.03328537281
+    """
     half = ball(decay_rate(eps) / 2)
     return (-half).exp() * (half * half / 4).hypgeom_0f1(ball(Fraction(7, 2))) / 30
 
 
 @enclosed
 def woolhouse_bound(basis: Basis, age: Number, *, bound: Bound = "II", from_frequency: Frequency = 1) -> arb:
-    """Encloses `references.woolhouse_bound`."""
+    """Encloses `references.woolhouse_bound`.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> print(woolhouse_bound(basis, age=65, bound="III", digits=10))
+    0.0001329731893
+    """
     entry = Contract.of(basis, age).age
     law, period = bounded_law(basis, from_frequency, bound)
     A, B, log_c = law.constants(ARB)

@@ -1,7 +1,6 @@
 """`verify value`: a subcommand for each quantity, with options made from its arguments."""
 
 import inspect
-import re
 import shlex
 from functools import cache
 from typing import Any, get_type_hints
@@ -17,7 +16,9 @@ from verify.cli.basis import law_of
 from verify.cli.options import Output, basis_of, basis_options, output_options
 from verify.quantities import quantities
 from verify.quantities.declaration import Quantity
+from verify.quantities.glossary import meaning
 from verify.quantities.signatures import Argument, arguments_of
+from verify.quantities.topics import TOPICS
 from verify.quantities.value import value_of
 from verify.tables.basis.choices import LawChoices
 
@@ -44,25 +45,24 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _option(argument: Argument) -> Any:
+def _option(argument: Argument, about: str) -> Any:
     flag, default = _flag(argument.name), argument.default
     if argument.kind == "basis":
         return basis_options
     if argument.kind == "flag":
-        return click.option(
-            f"{flag}/--no-{flag[2:]}" if default else flag, argument.name, is_flag=True, default=default
-        )
-    words = [
-        "A list, separated by commas." if argument.kind != "law" else "Repeat it for each."
-    ] * argument.many
-    words += [f"[default: {default}]"] * (not argument.required and default not in (None, ()))
+        spelling = f"{flag}/--no-{flag[2:]}" if default else flag
+        return click.option(spelling, argument.name, is_flag=True, default=default, help=about)
+    if argument.many:
+        about += " Repeat it for each." if argument.kind == "law" else " A list, separated by commas."
+    if not argument.required and default not in (None, ()):
+        about += f"  [default: {default}]"
     return click.option(
         flag,
         argument.name,
         required=argument.required,
         multiple=argument.many,
         metavar=_METAVARS.get(argument.kind) or "|".join(map(str, argument.choices)),
-        help="  ".join(words),
+        help=about,
     )
 
 
@@ -117,10 +117,9 @@ def _command(quantity: Quantity) -> click.Command:
 
     for argument in reversed(arguments_of(quantity.reference).values()):
         if argument.kind != "other":
-            compute = _option(argument)(compute)
-    description = re.split(r"\n\s*>>>", inspect.getdoc(quantity.reference) or "")[0]
+            compute = _option(argument, meaning(quantity, argument.name))(compute)
     example = f"\b\nExample:\n  verify {shlex.join(example_line(quantity))}" if quantity.example else None
-    return click.command(quantity.name, help=description, epilog=example)(compute)
+    return click.command(quantity.name, help=quantity.description, epilog=example)(compute)
 
 
 class _Quantities(click.Group):
@@ -132,6 +131,13 @@ class _Quantities(click.Group):
         if wanted in quantities() and wanted not in offered():
             raise InputError(f"{wanted} takes a Python function or object; call references.{wanted}")
         return _command(offered()[one_of(wanted, "the quantity", offered())])
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, offered()))
+        for topic in TOPICS:
+            names = [name for name in topic.names if name in offered()]
+            with formatter.section(topic.title):
+                formatter.write_dl([(name.ljust(width), offered()[name].summary) for name in names])
 
 
 @click.group("value", cls=_Quantities, subcommand_metavar="QUANTITY [OPTIONS]")

@@ -43,7 +43,12 @@ _GRAIN = 1 << 15
 
 @twin
 def pure_endowment(basis: Basis, age: Numbers, term: Numbers, *, moment: int = 1) -> Floats:
-    """The value v^n l(x + n) / l(x) of 1 paid after `term` years if the person is then alive."""
+    """The value v^n l(x + n) / l(x) of 1 paid after `term` years if the person is then alive.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> pure_endowment(basis, age=[65, 70], term=10).round(6).tolist()
+    [0.553052, 0.509944]
+    """
     require_basis(basis)
     raised = at_moment(basis, moment)
 
@@ -166,10 +171,16 @@ def makeham_annuity(A: Numbers, B: Numbers, c: Numbers, delta: Numbers, x: Numbe
     )
 
 
+@twin
 def life_expectancy(
     basis: Basis, age: Numbers, term: Numbers | None = math.inf, *, curtate: bool = False
 ) -> Floats:
-    """The expected time still to live, within `term`; if `curtate`, in completed years."""
+    """The expected time still to live, within `term`; if `curtate`, in completed years.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124")
+    >>> life_expectancy(basis, age=[65, 70]).round(4).tolist()
+    [22.7416, 18.5104]
+    """
     require_basis(basis)
     frequency = 1 if curtate else math.inf
     return annuity(basis.with_force_times(0), age, term, frequency=frequency, timing="arrears")

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from references.errors import InputError
 from references.exact import MAX_YEARS, SLACK_BY_BYTES, SNAP_ULPS, exact, is_infinite, payments_a_year
+from references.signatures import plainly_signed
 from verify.fast.constants import Floats
 from verify.fast.double import Double, where
 
@@ -42,7 +43,7 @@ def twin(function: Callable[P, Double | Floats]) -> Callable[P, Floats]:
             value = dated(*args, **kwargs)
         return np.asarray(value.hi if isinstance(value, Double) else value)[()]
 
-    return rounded
+    return plainly_signed(rounded)
 
 
 def _reading_dates(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -15,7 +15,12 @@ __all__ = ["euler_annuity"]
 
 @twin
 def euler_annuity(basis: Basis, age: Numbers, *, order: int = 1, continuous: bool = False) -> Floats:
-    """The yearly `increasing_annuity` for life from the continuous ones; if `continuous`, the other way."""
+    """The yearly `increasing_annuity` for life from the continuous ones; if `continuous`, the other way.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> euler_annuity(basis, age=[65, 70], order=2).round(2).tolist()
+    [1213.27, 835.56]
+    """
     require_basis(basis)
     of_force, constant, *factors = annuity_coefficients(order, continuous)
 

@@ -155,7 +155,12 @@ def increasing_assurance(
     frequency: Frequency = 1,
     endowment: bool = False,
 ) -> Floats:
-    """The assurance (I^r A) of a real `order` from -1 to 50; an `endowment` pays its last sum on survival."""
+    """The assurance (I^r A) of a real `order` from -1 to 50; an `endowment` pays its last sum on survival.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> increasing_assurance(basis, age=[65, 70], term=20, order=2).round(4).tolist()
+    [17.7134, 25.9671]
+    """
     require_basis(basis)
     per_year = payments_a_year(frequency)
 

@@ -26,7 +26,12 @@ def increasing_annuity_bound(
     frequency: Frequency = 1,
     inequality: Inequality = "cauchy-schwarz",
 ) -> Floats:
-    """The side of an inequality that bounds `increasing_annuity`; its reference states the conditions."""
+    """The side of an inequality that bounds `increasing_annuity`; its reference states the conditions.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> increasing_annuity_bound(basis, age=[65, 70], order=2, inequality="jensen").round(3).tolist()
+    [414.616, 288.598]
+    """
     require_basis(basis)
     per_year = payments_a_year(frequency)
     one_of(inequality, "inequality", get_args(Inequality))

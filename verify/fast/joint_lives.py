@@ -70,7 +70,12 @@ def joint_survival(
     status: Status = "joint-life",
     other_laws: Sequence[Law] = (),
 ) -> Floats:
-    """The probability that all of the lives, or as last survivor one at least, live for `term` years."""
+    """The probability that all of the lives, or as last survivor one at least, live for `term` years.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124")
+    >>> joint_survival(basis, ages=[65, 62], term=10).round(6).item()
+    0.836464
+    """
     return _on_groups(
         lambda group, n: group.survival(years(n, "term")), basis, ages, status, other_laws, term=term
     )
@@ -130,7 +135,12 @@ def joint_assurance(
     moment: int = 1,
     claims: Claims = "end",
 ) -> Floats:
-    """`assurance`, paid on the first death among the lives or, as last survivor, on the last."""
+    """`assurance`, paid on the first death among the lives or, as last survivor, on the last.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> joint_assurance(basis, ages=[65, 62]).round(6).item()
+    0.422461
+    """
     per_year, power, _ = payments_a_year(frequency), checked_moment(moment), checked_claims(claims)
 
     def value(group: Group, n: Double, wait: Double) -> Double:

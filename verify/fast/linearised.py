@@ -81,7 +81,12 @@ def _paid_time(term: Double, per_year: int | None) -> Double:
 
 @twin
 def linearised_annuity(basis: Basis, age: Numbers, term: Numbers, *, frequency: Frequency = 1) -> Floats:
-    """Iff's approximation (1 - z) a(s v) + z a(s c v) of a temporary annuity under Makeham's law."""
+    """Iff's approximation (1 - z) a(s v) + z a(s c v) of a temporary annuity under Makeham's law.
+
+    >>> basis = Basis("makeham:s=0.99881,g=0.999896,c=1.116283", "2.5%")
+    >>> linearised_annuity(basis, age=[30, 35], term=30).round(4).tolist()
+    [20.8244, 20.5977]
+    """
     makeham_of(basis)
     per_year = payments_a_year(frequency)
     return blockwise(
@@ -116,7 +121,12 @@ def linearised_annuity_error(
 def linearised_reserve(
     basis: Basis, age: Numbers, duration: Numbers, term: Numbers, *, frequency: Frequency = 1
 ) -> Floats:
-    """The endowment reserve 1 - a(x + t, n - t) / a(x, n), with `linearised_annuity` for both annuities."""
+    """The endowment reserve 1 - a(x + t, n - t) / a(x, n), with `linearised_annuity` for both annuities.
+
+    >>> basis = Basis("makeham:s=0.99881,g=0.999896,c=1.116283", "2.5%")
+    >>> linearised_reserve(basis, age=[30, 35], duration=10, term=30).round(6).tolist()
+    [0.254423, 0.256497]
+    """
     makeham_of(basis)
     per_year = payments_a_year(frequency)
 
@@ -133,7 +143,11 @@ def linearised_reserve(
 
 @twin
 def conversion_factor(force: Numbers, *, frequency: Frequency = 1) -> Floats:
-    """k / (m (1 - exp(-k / m))): the annuity in advance over the continuous one at a constant `force` k."""
+    """k / (m (1 - exp(-k / m))): the annuity in advance over the continuous one at a constant `force` k.
+
+    >>> conversion_factor(force=0.03).round(5).item()
+    1.01507
+    """
     per_year = payments_a_year(frequency)
 
     def value(k: Double) -> Double:

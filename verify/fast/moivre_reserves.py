@@ -92,7 +92,11 @@ def moivre_reserve(lam: Numbers, duration: Numbers, term: Numbers, *, delta: Num
 
 @twin
 def moivre_minimizer(duration: Numbers, term: Numbers, *, delta: Numbers = 0) -> Floats:
-    """The lam from 0 to 1 / term at which `moivre_reserve` is least, for 0 < duration < term."""
+    """The lam from 0 to 1 / term at which `moivre_reserve` is least, for 0 < duration < term.
+
+    >>> moivre_minimizer(duration=5, term=20, delta=0.03).round(7).item()
+    0.0274422
+    """
 
     def value(t: Double, n: Double, force: Double) -> Double:
         return where((t.hi > 0) & (t < n), _Policies(t, n, force).minimizer(), math.nan)
@@ -102,7 +106,11 @@ def moivre_minimizer(duration: Numbers, term: Numbers, *, delta: Numbers = 0) ->
 
 @twin
 def moivre_envelope(duration: Numbers, term: Numbers, *, delta: Numbers = 0) -> Floats:
-    """The least reserve that any of de Moivre's laws gives."""
+    """The least reserve that any of de Moivre's laws gives.
+
+    >>> moivre_envelope(duration=5, term=20, delta=0.03).round(6).item()
+    0.168659
+    """
 
     def value(t: Double, n: Double, force: Double) -> Double:
         policies = _Policies(t, n, force)
@@ -113,7 +121,11 @@ def moivre_envelope(duration: Numbers, term: Numbers, *, delta: Numbers = 0) -> 
 
 @twin
 def moivre_pole(term: Numbers, *, delta: Numbers = 0) -> Floats:
-    """The lam above 1 / term at which the reserve's formula has a pole for every duration."""
+    """The lam above 1 / term at which the reserve's formula has a pole for every duration.
+
+    >>> moivre_pole(term=20, delta=0.03).round(6).item()
+    0.111038
+    """
     return blockwise(
         lambda n, force: 1 / _Certain.of(_checked_term(n, force), force).start, term=term, delta=delta
     )
@@ -121,7 +133,11 @@ def moivre_pole(term: Numbers, *, delta: Numbers = 0) -> Floats:
 
 @twin
 def moivre_crossing(lam: Numbers, other_lam: Numbers, term: Numbers) -> Floats:
-    """The duration at which the reserves without interest under two of de Moivre's laws cross."""
+    """The duration at which the reserves without interest under two of de Moivre's laws cross.
+
+    >>> moivre_crossing(lam="1/50", other_lam="1/30", term=25).round(4).item()
+    15.0
+    """
 
     def value(first: Double, second: Double, length: Double) -> Double:
         n = _checked_term(length)

@@ -19,7 +19,12 @@ __all__ = ["age_moment", "meikle_annuity"]
 def age_moment(
     basis: Basis, age: Numbers, term: Numbers | None = math.inf, *, power: int = 1, frequency: Frequency = 1
 ) -> Floats:
-    """The annuity in advance that pays (x + t)^power a year at age x + t; the power is from 0 to 20."""
+    """The annuity in advance that pays (x + t)^power a year at age x + t; the power is from 0 to 20.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> age_moment(basis, age=[65, 70], power=3).round(0).tolist()
+    [5778064.0, 5874878.0]
+    """
     require_basis(basis)
     per_year, k = payments_a_year(frequency), whole(power, "power", at_most=MAX_POWER)
 

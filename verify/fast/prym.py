@@ -31,7 +31,11 @@ def prym_q(lam: Numbers, k: Numbers) -> Floats:
 
 @twin
 def prym_q_scaled(lam: Numbers, k: Numbers) -> Floats:
-    """exp(lam) lam^(-k) Q(lam, k), which stays of moderate size where its factors overflow."""
+    """exp(lam) lam^(-k) Q(lam, k), which stays of moderate size where its factors overflow.
+
+    >>> prym_q_scaled(lam=0.5, k=-0.42).round(6).item()
+    0.719195
+    """
     return _evaluated("SCALED_Q", lam, k)
 
 
@@ -40,6 +44,9 @@ def prym_p(lam: Numbers, k: Numbers) -> Floats:
     """P(lam, k) = Gamma(k) - Q(lam, k). NaN at the poles k = 0, -1, -2, ...
 
     For k < 0 it has zeros. Where Gamma and Q agree to 32 bits the result is NaN too, not noise.
+
+    >>> prym_p(lam=0.5, k=-0.42).round(5).item()
+    -4.24298
     """
     return _evaluated("P", lam, k)
 

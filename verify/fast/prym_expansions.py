@@ -37,6 +37,9 @@ def prym_p_series(lam: Numbers, k: Numbers, terms: int, *, series: Series = "leg
 
     NaN at the poles, and where the terms overflow or more than 48 bits of them cancel: for the
     alternating series taken to its end, from about lam = 35 on.
+
+    >>> prym_p_series(lam=1.12372, k=-0.3941925, terms=10).round(5).item()
+    -3.89063
     """
     count, alternating = term_count(terms), one_of(series, "series", get_args(Series)) == "alternating"
 
@@ -86,7 +89,11 @@ def _reciprocal_series(count: int) -> Double:
 
 @twin
 def schloemilch_series(lam: Numbers, terms: int) -> Floats:
-    """The first `terms` terms of Schloemilch's factorial series for E1(lam), lam > 0."""
+    """The first `terms` terms of Schloemilch's factorial series for E1(lam), lam > 0.
+
+    >>> schloemilch_series(lam=10, terms=5).round(11).item()
+    4.15712e-06
+    """
     count = term_count(terms, MAX_SCHLOEMILCH_TERMS)
     coefficients = _reciprocal_series(count)
 

@@ -48,8 +48,13 @@ def prym_s(lam: Numbers, k: Numbers) -> Floats:
     return blockwise(_prym_s, lam=lam, k=k)
 
 
+@twin
 def exponential_integral(lam: Numbers) -> Floats:
-    """E1(lam) = Q(lam, 0) for lam > 0."""
+    """E1(lam) = Q(lam, 0) for lam > 0.
+
+    >>> exponential_integral(lam=10).round(11).item()
+    4.15697e-06
+    """
     return prym_q(lam, 0)
 
 
@@ -63,5 +68,9 @@ def _kramp(z: Double) -> Double:
 
 @twin
 def kramp(z: Numbers) -> Floats:
-    """The integral of exp(-u^2) from z to infinity."""
+    """The integral of exp(-u^2) from z to infinity.
+
+    >>> kramp(z=1.5).round(7).item()
+    0.0300385
+    """
     return blockwise(_kramp, z=z)

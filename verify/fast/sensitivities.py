@@ -153,6 +153,10 @@ def reserve_derivative(
     """The partial derivative of `reserve`. NaN unless the duration and the term are dates of payment.
 
     It is a difference, and can pass through zero. Where its parts agree to 30 bits it is NaN, not noise.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> reserve_derivative(basis, age=[65, 70], duration=5, term=10, parameter="g").round(3).tolist()
+    [250.087, 438.209]
     """
     require_basis(basis)
     require_parameter(basis, parameter)

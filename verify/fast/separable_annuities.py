@@ -121,6 +121,7 @@ def separable_annuity(
     return blockwise(value, age=age, term=or_for_life(term))
 
 
+@twin
 def makeham_limit_annuity(basis: Basis, age: Numbers, term: Numbers) -> Floats:
     """The continuous temporary annuity under Makeham's law, by its integral: the series cancels.
 

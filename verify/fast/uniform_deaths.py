@@ -34,7 +34,11 @@ def _beta(delta: Double, period: Fraction) -> Double:
 
 @twin
 def udd_alpha(interest: Numbers, *, frequency: Frequency = 12) -> Floats:
-    """alpha(m) = i d / (i(m) d(m)), with the nominal rates i(m) and d(m); it is 1 without interest."""
+    """alpha(m) = i d / (i(m) d(m)), with the nominal rates i(m) and d(m); it is 1 without interest.
+
+    >>> udd_alpha(interest="5%").round(5).item()
+    1.0002
+    """
     period = period_of(frequency)
 
     def value(rate: Double) -> Double:
@@ -64,7 +68,12 @@ def udd_annuity(
     frequency: Frequency = 12,
     timing: Timing = "advance",
 ) -> Floats:
-    """The approximation alpha(m) a - beta(m) (1 - E) of the annuity paid m times a year in advance."""
+    """The approximation alpha(m) a - beta(m) (1 - E) of the annuity paid m times a year in advance.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> udd_annuity(basis, age=[65, 70]).round(4).tolist()
+    [13.086, 11.5442]
+    """
     require_basis(basis)
     period, arrears = period_of(frequency), one_of(timing, "timing", get_args(Timing)) == "arrears"
     delta = Double(*delta_pair(basis))

@@ -187,7 +187,12 @@ def woolhouse_j(eps: Numbers) -> Floats:
 def woolhouse_bound(
     basis: Basis, age: Numbers, *, bound: Bound = "II", from_frequency: Frequency = 1
 ) -> Floats:
-    """Friedli's bound I, II or III on the size of the remainder, under Makeham's law; see its reference."""
+    """Friedli's bound I, II or III on the size of the remainder, under Makeham's law; see its reference.
+
+    >>> basis = Basis("makeham:A=0.00022,B=2.7e-6,c=1.124", "5%")
+    >>> woolhouse_bound(basis, age=[65, 70], bound="III").round(9).tolist()
+    [0.000132973, 0.000137927]
+    """
     require_basis(basis)
     law, period = bounded_law(basis, from_frequency, bound)
     A, B, log_c = makeham_constants(law)

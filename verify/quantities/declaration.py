@@ -1,5 +1,7 @@
 """How a quantity is declared: once, for `value`, `crosscheck` and the docs to read."""
 
+import inspect
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -41,6 +43,7 @@ class Quantity:
 
     name: str
     topic: str
+    """The module that holds it. The manual's wider topics stand in `verify.quantities.topics`."""
     promised_ulp: float = 0
     regions: tuple[Region, ...] = ()
     conditioned_on: tuple[str, ...] = ()
@@ -51,12 +54,22 @@ class Quantity:
     no_enclosure: str | None = None
     """Why there is no enclosure in Arb."""
     example: Mapping[str, str] = field(default_factory=dict)
-    """Options for `verify value`, without their dashes. Its help shows them, and a test runs them."""
+    """Options for `verify value`, without their dashes. The help, the manual and docstrings show them."""
 
     @property
     def uses_interest(self) -> bool:
         """Whether the rate of interest matters. It does unless the example goes without one."""
         return "interest" in self.example
+
+    @property
+    def description(self) -> str:
+        """The docstring of the reference, without its examples."""
+        return re.split(r"\n\s*>>>", inspect.getdoc(self.reference) or "")[0].strip()
+
+    @property
+    def summary(self) -> str:
+        """The first paragraph of the description, on one line."""
+        return " ".join(self.description.partition("\n\n")[0].split())
 
     def _function(self, package: str) -> Any:
         return getattr(import_module(f"{package}.{self.topic}"), self.name)

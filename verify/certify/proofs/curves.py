@@ -32,7 +32,14 @@ class Curves:
 
 
 def proof_curves(proof: Proof, axis: str | None = None, points: int = 81) -> Curves:
-    """The curves along `axis`, by default the first input that has a range."""
+    """The curves along `axis`, by default the first input that has a range.
+
+    >>> from verify.certify import prove
+    >>> proof = prove("woolhouse", "makeham:A=0.00022,B=2.7e-6,c=1.124", age="60..70", interest="5%")
+    >>> curves = proof_curves(proof, points=3)
+    >>> curves.axis, max(curves.values) <= proof.bound
+    ('age', True)
+    """
     claim = proof.claim
     varying = [name for name, (low, high) in claim.ranges.items() if low < high]
     axis = one_of(axis or [*varying, "age"][0], "axis", claim.ranges)

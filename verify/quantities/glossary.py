@@ -1,0 +1,96 @@
+"""What each argument of a quantity means, for `verify value` and the manual."""
+
+from verify.quantities.declaration import Quantity
+
+_USUAL = {
+    "A": "The part of the force of mortality that does not depend on age.",
+    "B": "The factor of c^x in the force of mortality.",
+    "age": "The age in years, which need not be whole. On a select basis, the age at selection.",
+    "ages": "The age of each life.",
+    "basis": "The law of mortality and the rate of interest.",
+    "bound": "Which of the three bounds.",
+    "breaks": "The arguments at which f is not smooth.",
+    "c": "The factor by which c^x grows in a year.",
+    "claims": "Whether claims are paid at the end of the period of death, or moved to its middle.",
+    "column": "The letter of the commutation column.",
+    "continuous": "Approximate the continuous annuity from the yearly ones.",
+    "contract": "The kind of benefit.",
+    "curtate": "Count completed years only.",
+    "deferral": "The years before the term begins.",
+    "degree": "The power of y.",
+    "delta": "The force of interest, ln(1 + i).",
+    "derivatives": "How many derivatives of f are used.",
+    "duration": "The years since entry.",
+    "end": "The upper limit of the integral.",
+    "endowment": "Also pay those who outlive the term.",
+    "eps": "The rate of decay in the integral.",
+    "f": "A function of one mpmath number.",
+    "force": "Whether the force of mortality is the true one, or is estimated from the yearly rates.",
+    "fraction": "Which continued fraction.",
+    "frequency": "The number of payments a year, a word such as monthly, or inf for continuous payment.",
+    "from_frequency": "The payments a year of the annuity from which the formula starts.",
+    "g": "The second factor, also a function of one mpmath number.",
+    "generator": "A continuous function that only rises or only falls.",
+    "growth": "The yearly rate at which the benefit grows, compounded.",
+    "guaranteed": "The years for which payment goes on even after death.",
+    "imaginary": "The imaginary parts that make the first roots into complex pairs.",
+    "increase": "The amount that is added to the benefit each year.",
+    "inequality": "Which inequality.",
+    "interest": "The yearly rate of interest.",
+    "inverse": "Expand the integral in sums, and not the sum in integrals.",
+    "k": "The order of the gamma function.",
+    "lam": "The limit of the integral, which is positive.",
+    "last": "The last argument in the sum.",
+    "laws": "One law for all the lives, or one for each.",
+    "moment": "1 for the expected present value, 2 for its second moment, and so on.",
+    "n": "The number of things.",
+    "new_interest": "The yearly rate at which the annuity is wanted.",
+    "on_death": "The sum assured in each year.",
+    "on_survival": "The amount of the annuity in each year.",
+    "order": "How fast the payments rise: 0 is level, and 1 rises in a straight line.",
+    "other_lam": "The force of mortality at entry under the second law.",
+    "other_laws": "The laws of the second and later lives, if they do not follow the basis.",
+    "parameter": "The variable by which to differentiate.",
+    "power": "The power of the age.",
+    "premium_term": "The years for which premiums are paid.",
+    "radix": "The number living at the age where the table starts.",
+    "radix_age": "The age at which the radix is alive; if left out, the first age of the law.",
+    "relative": "Divide the error by the true value.",
+    "roots": "The characteristic roots of the law: l(x) is made of the terms exp(root x).",
+    "series": "Which series.",
+    "start": "The lower limit of the integral.",
+    "status": "Whether the status ends at the first death or at the last.",
+    "term": "The length of the period in years; inf means without end.",
+    "terms": "How many terms of the formula are taken.",
+    "times": "How many times the sum or the integral is taken.",
+    "timing": "Whether each payment falls at the start of its period or at the end.",
+    "values": "The numbers whose mean is taken.",
+    "weights": "A positive weight for each value; if left out, all are equal.",
+    "x": "The point at which it is evaluated.",
+    "z": "The lower limit of the integral.",
+}
+
+_ON_DEATH = "The periods in a year. A claim is paid at the end of the period of death, or for inf at once."
+
+# By the name of a quantity or of its module.
+_SPECIAL = {
+    ("assurances", "frequency"): _ON_DEATH,
+    ("bernoulli", "order"): "The power of y / (exp(y) - 1).",
+    ("conversion_factor", "force"): "The force of interest plus a mean force of mortality.",
+    ("euler_coefficient", "power"): "The power of D whose coefficient is wanted.",
+    ("increasing_assurance", "frequency"): _ON_DEATH,
+    ("iterated", "term"): "The length of the range; inf means without end.",
+    ("joint_assurance", "frequency"): _ON_DEATH,
+    ("makeham_annuity", "x"): "The age in years.",
+    ("moivre_reserves", "lam"): "The force of mortality at entry, 1 / (omega - x).",
+    ("moivre_reserves", "term"): "The term of the endowment in years.",
+    ("normal_form", "order"): "Which factor, counted from 0.",
+    ("schloemilch_coefficient", "order"): "The index j, counted from 0.",
+    ("stirling", "k"): "The number of groups.",
+}
+
+
+def meaning(quantity: Quantity, argument: str) -> str:
+    """One or two sentences on that argument of the quantity."""
+    special = _SPECIAL.get((quantity.name, argument)) or _SPECIAL.get((quantity.topic, argument))
+    return special or _USUAL[argument]
