@@ -29,7 +29,7 @@ def proved_example(quantity: Quantity, prefix: str = "") -> list[str]:
 
 def fast_example(quantity: Quantity) -> list[str]:
     """The lines of a session of the twin, at two ages if it takes one. The results shown are Arb's."""
-    example = quantity.example
+    example = dict(quantity.example)
     setup, arguments = _spelled(quantity, example, floats=True)
     ages = [int(example["age"]) + later for later in (0, 5)] if "age" in example else []
     cases = [{**example, "age": str(age)} for age in ages] or [example]
