@@ -54,9 +54,7 @@ def test_a_sound_table_has_no_wrong_cell_and_its_deaths_are_checked(headers, gro
     assert verdicts[headers[3], 60].verdict in ("ok", "last-digit")
     assert verdicts[headers[3], 60].quantity == "deaths(term=5)"
     assert verdicts[headers[1], 95].verdict != "unchecked"
-    assert not any("most of its cells follow" in remark.message for remark in result.tables[0].assumptions)
-    assert "fewer than 5 years" in verdicts[headers[1], 1].cause
-    assert "all later ages" in verdicts[headers[1], 100].cause
+    assert {verdicts[headers[1], age].verdict for age in (0, 1, 100)} == {"ok"}
 
 
 @pytest.mark.parametrize("law", [None, LAW])

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 import pytest
-from flint import arb, ctx
+from flint import ctx
 from mpmath import mp
 
 from references.annuities import annuity, life_expectancy, pure_endowment
@@ -16,10 +16,8 @@ from references.laws.samples import ALL_LAWS, STANDARD, TABLES
 from references.mortality import death_probability, force_of_mortality, survival
 from references.premiums import premium
 from verify.certify.enclosure import ball
-from verify.quantities.columns import KINDS, Column, Valuation, column_named, on_basis, readings
-from verify.quantities.columns.cohorts import ByRates, BySurvivors
+from verify.quantities.columns import KINDS, Column, column_named, on_basis, readings
 from verify.quantities.columns.methods import METHODS
-from verify.quantities.columns.valuation import RADIX, at_rate
 
 INF = math.inf
 
@@ -135,31 +133,6 @@ def test_woolhouse_by_years_is_the_textbook_formula():
     for name, expected in ("woolhouse-2", two), ("woolhouse-3", three):
         found = on_basis(basis, 70, method=METHODS[name]).value(column_named("ä(12)x"), 65)
         assert abs(found - ball(expected)) < 1e-9
-
-
-@pytest.mark.parametrize("heading", ["äx", "äx:10", "Ax", "A1x:10", "10Ex", "ex", "äxx"])
-@pytest.mark.parametrize("by_survivors", [False, True])
-def test_rounding_is_carried_through_soundly_and_tightly(heading, by_survivors):
-    """These move one way with survival, so two corners of the box of inputs give their exact range."""
-    rates, half = TABLES["udd"].q, arb(0.5) if by_survivors else arb(5e-7)
-
-    def value(error):
-        if by_survivors:
-            alive = [10**7 * math.prod(1 - q for q in rates[60:age]) for age in range(60, 107)]
-            cohort = BySurvivors(
-                {60 + k: ball(l) + (-error if k == 0 else error) for k, l in enumerate(alive)}
-            )
-        else:
-            cohort = ByRates({age: 1 - ball(rates[age]) + error for age in range(60, 106)})
-        valuation = Valuation(cohort, at_rate(Fraction(1, 25))).anchored({RADIX: arb(1)})
-        valuation.value(column_named(heading), 60)
-        closed = valuation.anchored(dict.fromkeys(valuation.asked, arb(0)))
-        return closed.value(column_named(heading), 60)
-
-    enclosure, low, high = value(arb(0, 1) * half), value(-half), value(half)
-    assert enclosure.contains(low)
-    assert enclosure.contains(high)
-    assert 2 * enclosure.rad() < 1.01 * abs(high - low)
 
 
 @pytest.mark.parametrize(

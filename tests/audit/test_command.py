@@ -127,7 +127,7 @@ def test_a_small_audit_loads_no_heavy_library():
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, env=environment
     ).stderr.decode()
-    assert "'verify.audit.by_law'" in loaded
+    assert "'verify.audit.truth.stated'" in loaded
     assert not [name for name in ("numpy", "scipy", "numba", "pandas", "openpyxl") if f"'{name}'" in loaded]
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from tests.audit.made import STANDARD, made, wrong
 from verify.audit import audit
-from verify.audit.precision import Digits, last_places
+from verify.audit.cells.precision import Digits, last_places
 from verify.tables.read import Cell
 
 BASIS = {"law": STANDARD, "interest": "5%"}

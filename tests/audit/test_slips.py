@@ -2,7 +2,7 @@
 
 import pytest
 
-from verify.audit.slips import likely_slip
+from verify.audit.explain.slips import likely_slip
 from verify.tables.printed import Printed
 
 

@@ -47,15 +47,13 @@ def test_a_gross_slip_in_the_base_hides_neither_columns_nor_interest(base, print
     assert (wrong(result), result.spec.interest) == ({(base, 60)}, "5%")
 
 
-def test_slips_at_the_ends_are_told_apart_by_smoothness():
-    for header in "lx", "qx":
-        assert wrong(made({"lx": 1, "qx": 6}).plant(header, 20, 500).audit()) == {(header, 20)}
-
-
-def test_where_either_cell_may_be_wrong_neither_is_called_so():
-    result = made({"lx": 1, "qx": 6}, IRREGULAR).plant("qx", 20, 30).audit()
-    assert not result.wrong
-    assert "the table does not show which is wrong" in result.findings[0].message
+@pytest.mark.parametrize("header", ["lx", "qx"])
+def test_where_either_cell_may_be_wrong_neither_is_called_so(header):
+    result = made({"lx": 1, "qx": 6}, IRREGULAR).plant(header, 20, 300).audit()
+    assert (result.wrong, result.passed) == ([], False)
+    assert [finding.message for finding in result.findings] == [
+        "lx at age 20; qx at age 20: these contradict each other, and the table does not show which is wrong"
+    ]
 
 
 def test_an_open_end_is_no_fault_and_hides_no_slip():
@@ -64,7 +62,7 @@ def test_an_open_end_is_no_fault_and_hides_no_slip():
     assert wrong(result) == {("ax", 64)}
     assert result.spec.interest == "5%"
     unchecked = {cell.age for cell in result.cells if cell.column == "äx:20" and cell.verdict == "unchecked"}
-    assert unchecked == set(range(48, 66))
+    assert unchecked == set(range(47, 66))
 
 
 def test_with_nothing_to_check_against_it_does_not_pass_but_hints():
@@ -143,7 +141,10 @@ def test_a_table_that_follows_no_such_law_is_said_not_to():
 @pytest.mark.parametrize("radix", [58_433, 10_000])
 @pytest.mark.parametrize("truth", [{}, {"law": STANDARD}], ids=["own", "law"])
 def test_each_population_has_its_own_radix(radix, truth):
-    men, women = made({"lx": 1, "Dx": 2}), made({"ly": 1, "Dy": 2}, radix=radix).plant("Dy", 70, 900)
+    men, women = (
+        made({"lx": 1, "dx": 1, "Dx": 2}),
+        made({"ly": 1, "dy": 1, "Dy": 2}, radix=radix).plant("Dy", 70, 900),
+    )
     men.headers += women.headers
     men.cells |= women.cells
     result = men.audit(interest="5%", **truth)

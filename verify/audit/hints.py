@@ -1,43 +1,70 @@
 """What looks odd in columns that nothing checks. A hint is no verdict: real mortality has spikes too."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median
-from typing import NamedTuple
 
 from verify import smoothness
-from verify.audit.result import Remark
-from verify.smoothness.model import Column, Screened
+from verify.audit.cells.model import Series, Table, plain_age
+from verify.audit.recognise.ranking import Placement
+from verify.audit.result import AuditedTable, Remark
+from verify.audit.truth.comparison import Outcome
+from verify.smoothness.model import Column, Kind, Screened
 
 _MOST_HINTS = 20
 _MOST_COLUMNS_NAMED = 8
+_KINDS: dict[str, Kind] = {"survivors": "l", "death_probability": "q", "survival": "p"}
 
 
-class Hints(NamedTuple):
-    hints: tuple[Remark, ...]
-    """For `AuditedTable.hints`, the strongest first."""
-    limits: tuple[Remark, ...]
-    """For `AuditedTable.assumptions`: how large a slip could hide."""
-    screened: tuple[Screened, ...]
-    """For `AuditedTable.screened`, from which the page draws the rates."""
-
-
-def find_hints(table: str, columns: Sequence[Column]) -> Hints:
-    """Screen the unchecked columns of one table. Give them all at once: they speak for each other."""
-    if not columns:
-        return Hints((), (), ())
-    screened = tuple(each for each in smoothness.screen(columns) if each.suspects or each.typically_hidden)
-    suspects = sorted((s for each in screened for s in each.suspects), key=lambda s: -s.strength)
-    hints = [
-        Remark(table, s.column, f"{s.message}; strength {s.strength:.1f}") for s in suspects[:_MOST_HINTS]
+def with_hints(audited: AuditedTable, table: Table, outcome: Outcome) -> AuditedTable:
+    """Screen the unchecked columns of a table all at once: they speak for each other."""
+    found = {each.series: each for each in outcome.columns}
+    columns = [
+        _as_printed(series, found[series].placement if series in found else None)
+        for series in table.series
+        if series.entries and not table.is_grid
+        if series not in found
+        or (found[series].placement and not any(c.off == c.off for c in found[series].cells))
     ]
-    if len(suspects) > _MOST_HINTS:
-        hints.append(Remark(table, None, f"and {len(suspects) - _MOST_HINTS:,} weaker hints"))
+    if not columns:
+        return audited
+    name = audited.name
+    screened = tuple(each for each in smoothness.screen(columns) if each.suspects or each.typically_hidden)
+    blamed = {(cell.column, cell.age) for cell in audited.cells if cell.verdict == "wrong"}
+    suspects = (s for each in screened for s in each.suspects if (s.column, s.age) not in blamed)
+    ranked = sorted(suspects, key=lambda s: -s.strength)
+    hints = [Remark(name, s.column, f"{s.message}; strength {s.strength:.1f}") for s in ranked[:_MOST_HINTS]]
+    if len(ranked) > _MOST_HINTS:
+        hints.append(Remark(name, None, f"and {len(ranked) - _MOST_HINTS:,} weaker hints"))
     judged = [each for each in screened if each.typically_hidden]
     if len(judged) > _MOST_COLUMNS_NAMED:
-        limits = [Remark(table, None, f"{len(judged):,} columns were {_limit(judged)}")]
+        limits = [Remark(name, None, f"{len(judged):,} columns were {_limit(judged)}")]
     else:
-        limits = [Remark(table, each.column.name, _limit([each])) for each in judged]
-    return Hints(tuple(hints), tuple(limits), screened)
+        limits = [Remark(name, each.column.name, _limit([each])) for each in judged]
+    return replace(
+        audited, hints=tuple(hints), assumptions=(*audited.assumptions, *limits), screened=screened
+    )
+
+
+def _as_printed(series: Series, placed: Placement | None) -> Column:
+    entries, at = series.entries, series.at
+    kind = (
+        _KINDS.get(placed.column.kind.name, "value")
+        if placed
+        else "q"
+        if all(0 <= e.number <= 1 for e in entries)
+        else "value"
+    )
+    duration = placed.column.duration if placed and placed.column.select else at.duration
+    return Column(
+        series.header,
+        [plain_age(entry.age) or 0 for entry in entries],
+        [entry.cell.number or "" for entry in entries],
+        kind,
+        [10.0 ** min(entry.place, 300) for entry in entries],
+        placed.column.scale if placed else 0,
+        *((duration, "duration") if at.year is None else (at.year, "year")),
+    )
 
 
 def _limit(screened: Sequence[Screened]) -> str:

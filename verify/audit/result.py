@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TYPE_CHECKING, get_args
 
+from verify.audit.cells.model import NOWHERE, Coordinates, spelled_out, where
 from verify.audit.judge import Verdict
 from verify.results import Result
 from verify.smoothness.model import Screened
@@ -45,10 +47,36 @@ class AuditedCell:
     row: int = 0
     """The index into the table's `ages`."""
     source: Cell | None = field(default=None, compare=False, repr=False)
+    contradicted_by: tuple[str, ...] = ()
+    """For a cell that is wrong against its own table, the labels of some cells that leave no room for it."""
+    _position: tuple[RawTable, Coordinates, Coordinates] | None = field(
+        default=None, compare=False, repr=False
+    )
+    """Its table, the coordinates of its row, and those of its column."""
+
+    @property
+    def where(self) -> str:
+        """Its row in words, such as `age 60, term 10`."""
+        return where(self.age, self._position[1] if self._position else NOWHERE)
 
     @property
     def label(self) -> str:
-        return f"{self.column} at age {self.age}"
+        return f"{self.column} at {self.where}"
+
+    @property
+    def place(self) -> str | None:
+        """Where a person finds it in the file: `line 7, column 3`, or `Males!C7`."""
+        return self._position[0].place(self.source) if self._position and self.source else None
+
+    @property
+    def coordinates(self) -> dict[str, float | str]:
+        """Those that it has of `age`, `second_age`, `term`, `duration`, `interest`, `year` and
+        `population`."""
+        found: dict[str, float | str] = {} if self.age is None else {"age": self.age}
+        if self._position:
+            raw, of_row, of_column = self._position
+            found |= spelled_out(of_row, of_column, self.duration, raw.labels)
+        return found
 
 
 @dataclass(frozen=True)
@@ -158,6 +186,15 @@ class AuditResult(Result):
         return any(cell.verdict != "unchecked" for table in self.tables for cell in table.cells)
 
     @property
+    def share_checked(self) -> Fraction:
+        counts = self.summary
+        return (
+            1 - Fraction(counts["unchecked"], max(sum(counts.values()), 1)) if self.checked else Fraction(0)
+        )
+
+    @property
     def passed(self) -> bool:
-        """Whether something was checked, with no wrong cell and no finding."""
-        return self.checked and not self.wrong and not self.findings
+        """Whether something was checked, and as much as `min_checked` asks, with no wrong cell and
+        no finding."""
+        is_enough = self.checked and self.share_checked >= self.spec.least_checked
+        return is_enough and not self.summary["wrong"] and not self.findings

@@ -12,7 +12,7 @@ from typing import Any
 
 from references.basis import parse_interest, parse_range
 from references.errors import InputError
-from references.exact import bounded, one_of, years
+from references.exact import bounded, exact, one_of, years
 from references.laws.parsing import parse_select
 from verify.quantities.columns import column_named
 from verify.quantities.columns.methods import METHODS
@@ -24,6 +24,7 @@ __all__ = ["Spec", "read_spec", "spec_text", "table_of_spec"]
 FORMAT_VERSION = 1
 FITS = ("makeham", "gompertz")
 AGE, SKIP = "age", "skip"
+AXES = ("second_age", "term", "duration", "interest", "year")
 """What a column may be declared as, besides a quantity."""
 
 _MAX_BYTES = 1 << 20
@@ -60,6 +61,7 @@ class Spec:
     born: str | None = None
     year: str | None = None
     selected_at: str | None = None
+    min_checked: str | None = None
 
     def validate(self) -> None:
         """Refuse choices that are malformed or contradict each other."""
@@ -79,9 +81,9 @@ class Spec:
         if self.rounded and (self.law_choices.files or self.law_choices != LawChoices(self.law)):
             raise InputError("--rounded needs a law by its constants, with no option that adjusts it")
         for quantity in self.columns.values():
-            if quantity not in (AGE, SKIP):
+            if quantity not in (AGE, SKIP, *AXES):
                 column_named(quantity)
-        _ = self.rate, self.ages, self.survivors, self.rounded_constants
+        _ = self.rate, self.ages, self.survivors, self.rounded_constants, self.least_checked
 
     @cached_property
     def law_choices(self) -> LawChoices:
@@ -100,6 +102,13 @@ class Spec:
     @property
     def rate(self) -> Fraction | None:
         return None if self.interest is None else parse_interest(self.interest, "--interest")
+
+    @property
+    def least_checked(self) -> Fraction:
+        share = exact(self.min_checked or 0, "--min-checked")
+        if not 0 <= share <= 1:
+            raise InputError(f"--min-checked must be a share such as 90% or 0.9; not {self.min_checked}")
+        return share
 
     @property
     def ages(self) -> tuple[Fraction, Fraction | None]:

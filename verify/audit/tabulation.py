@@ -11,12 +11,11 @@ from flint import arb, ctx
 from references.basis import Basis
 from references.errors import InputError, PrecisionError
 from references.exact import Number, bounded, one_of, spelled, whole, years
-from verify.audit.layout import MAX_AGE
-from verify.audit.ledger import described
 from verify.certify.enclosure import Enclosure
 from verify.quantities.columns import Column, column_named, on_basis
 from verify.quantities.columns.methods import EXACT, METHODS
 from verify.results import Result
+from verify.tables.ages import MAX_AGE
 from verify.tables.read.limits import MAX_CELLS, MAX_EXPONENT
 
 __all__ = ["TableColumn", "TableResult", "table"]
@@ -163,7 +162,7 @@ def table(
         TableColumn(
             header,
             str(column),
-            described(column),
+            column.title,
             None if rounding.significant else rounding.count,
             rounding.count if rounding.significant else None,
             tuple(texts[index, row] for row in range(len(rows))),

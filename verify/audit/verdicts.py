@@ -1,170 +1,154 @@
-"""The verdicts on the cells of one column."""
+"""The one place where a cell gets its verdict, and the record of a table that holds them all."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from itertools import chain
+import math
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
-from references.errors import InputError, PrecisionError
-from verify.audit.accounts import Account, adopted, faults, methods
-from verify.audit.comparing import LAST_DIGIT, ROUNDING, Miss, Model, Placed, missed, misses, runs
-from verify.audit.judge import judged
-from verify.audit.layout import Entry
-from verify.audit.ledger import Ledger, Ruling
-from verify.quantities.columns import Column, Valuation
+from flint import arb
 
-_NEGLIGIBLE = 1e-9
-_WIDE = 3
+from verify.audit.cells.layout import names_of
+from verify.audit.cells.model import NOWHERE, Coordinates, Entry, Note, Table, plain_age
+from verify.audit.judge import Verdict
+from verify.audit.result import AuditedCell, AuditedColumn, AuditedTable, Remark
+from verify.audit.truth.comparison import (
+    LAST_DIGIT,
+    ROUNDING,
+    ComparedColumn,
+    Comparison,
+    Outcome,
+    passed_over,
+)
 
-
-@dataclass(frozen=True)
-class Yardstick:
-    """What a column is measured against."""
-
-    model: Model
-    valuation: Valuation
-    """The starting point for other accounts of the column."""
-    with_interest: bool
-    uncertainty: str = "the uncertainty of the radix"
-    """What makes the model's balls wide."""
-    refined: Model | None = None
-    """The same at whatever precision Arb is set to, if the basis is exact."""
-    granted: Sequence[Account] = ()
-    """What explains any cell that fits it."""
-    possible: Sequence[Account] = ()
-    """What explains cells only if the column as a whole bears it out."""
-    lacks: Callable[[Entry], bool] = lambda entry: False
-    """Whether the entry depends on ages of which nothing is known."""
-    conjectured: str | None = None
-    """If the model is only a guess at the maker's method: why a cell that misses it is not wrong."""
+UNPLACED = "nothing shows what the column holds; name it with --column"
+_EXTRA_DIGITS = 3
+_LONGEST_VALUE = 4_000
 
 
-def judge_column(ledger: Ledger, placed: Placed, yardstick: Yardstick) -> None:
-    column, series = placed.column, placed.series
-    found = misses(yardstick.model, column, series.entries)
-    rulings = [
-        ruled(entry, each, column, yardstick) for entry, each in zip(series.entries, found, strict=True)
+def verdict_of(cell: Comparison) -> Verdict:
+    if cell.reason:
+        return "unchecked"
+    if cell.contradicted:
+        return "wrong"
+    distance = abs(cell.off)
+    return "ok" if distance <= ROUNDING else "last-digit" if distance <= LAST_DIGIT else "explained"
+
+
+def recorded(table: Table, outcome: Outcome) -> AuditedTable:
+    raw, found = table.raw, {each.series: each for each in outcome.columns}
+    columns = [
+        found.get(series) or passed_over(series, UNPLACED)
+        for series in table.series
+        if series.entries or series.omitted or series.is_text
     ]
-    ledger.rulings[series] = rulings
-    if any(ruling.verdict in ("wrong", "last-digit") for ruling in rulings):
-        _account_for(ledger, placed, yardstick, found)
-        _note_truncation(ledger, placed)
-    if placed.rivals:
-        _spare_other_readings(rulings, placed, yardstick.model)
-    if yardstick.conjectured:
-        _spare_all_but_lone_slips(rulings, yardstick.conjectured)
-    elif placed.tentative:
-        for _, run in runs(ruling.verdict == "wrong" and ruling.finding is None for ruling in rulings):
-            if len(run) > max(len(rulings) / 6, 3):
-                reason = "the column has no heading, and is not what was assumed at these ages"
-                rulings[run.start : run.stop] = [Ruling.unchecked(reason) for _ in run]
-                ledger.find(
-                    series, f"{reason}: {series.entries[run[0]].age} to {series.entries[run[-1]].age}"
-                )
+    with_cells = sorted(
+        (cell.finding for column in columns for cell in column.cells if cell.finding),
+        key=lambda note: note.column is None,
+    )
+    findings = {
+        note: j for j, note in enumerate(dict.fromkeys([*table.findings, *outcome.findings, *with_cells]))
+    }
+    texts = [
+        Note(s.header, "taken as text, which is not counted among the cells")
+        for s in table.series
+        if s.is_text
+    ]
+    assumptions = dict.fromkeys([*(Note(None, note) for note in raw.notes), *texts, *outcome.assumptions])
+    names = names_of(raw)
+    labels = zip(*(raw.texts(index) for index in _shown_axes(table)), strict=True)
+    return AuditedTable(
+        raw.name,
+        outcome.basis,
+        ", ".join(names[index] for index in _shown_axes(table)),
+        tuple(map(", ".join, labels)) or ("",) * len(table.rows),
+        tuple(_column(table, column, findings) for column in columns),
+        tuple(Remark(raw.name, *note) for note in findings),
+        tuple(Remark(raw.name, *note) for note in assumptions),
+        fit=outcome.fit,
+        raw=raw,
+    )
 
 
-def ruled(entry: Entry, found: Miss, column: Column, yardstick: Yardstick) -> Ruling:
-    """The floats in `found` are far more precise than the margins here, so they decide as the balls would."""
-    if found.reason:
-        return Ruling.unchecked(found.reason)
-    distance, spread = abs(found.off), found.spread
-    refined = yardstick.refined
-    if refined and (
-        spread > _NEGLIGIBLE * (1 + distance)
-        or min(abs(distance - 0.5), abs(distance - 1.5)) < 4 * _NEGLIGIBLE
-    ):
-        try:
-            closer = judged(entry.printed, lambda: refined(column, entry.age))
-        except (InputError, PrecisionError) as error:
-            return Ruling.unchecked(str(error))
-        if closer.verdict == "unchecked" or spread > 1e-3 * (1 + distance):
-            return Ruling.unchecked("the enclosure of the true value stays too wide to decide")
-        return Ruling(found, closer.verdict, could_hide=1.5)
-    could_hide = 1.5 + 2 * spread
-    if found.wrong:
-        return Ruling(found, "wrong", could_hide=could_hide)
-    if spread > _WIDE / 2 and yardstick.lacks(entry):
-        return Ruling.unchecked("it depends on ages that the table does not give")
-    if spread > _WIDE and found.true.rad() > abs(entry.value) / 20:
-        return Ruling.unchecked(f"{yardstick.uncertainty} leaves hardly a digit of it certain")
-    if distance <= ROUNDING:
-        return Ruling(found, "ok", could_hide=could_hide)
-    if distance <= LAST_DIGIT:
-        return Ruling(
-            found, "last-digit", yardstick.uncertainty if found.gap <= ROUNDING else None, could_hide
+def _shown_axes(table: Table) -> Sequence[int]:
+    return table.axes if table.is_grid else table.axes[:1]
+
+
+def _column(table: Table, compared: ComparedColumn, findings: dict[Note, int]) -> AuditedColumn:
+    series, column = compared.series, compared.placement and compared.placement.column
+    title = column.title if column else "text" if series.is_text else "not placed"
+    cells = tuple(sorted(_cells(table, compared, findings), key=lambda cell: cell.row))
+    return AuditedColumn(
+        series.header, series.index, str(column) if column else None, title, series.precision, cells
+    )
+
+
+def _cells(table: Table, compared: ComparedColumn, findings: dict[Note, int]) -> Iterator[AuditedCell]:
+    series, placed, raw = compared.series, compared.placement, table.raw
+    column = placed.column if placed else None
+    quantity, header = str(column) if column else None, series.header
+    duration = column.duration if column and (column.select or column.duration) else None
+    shared = series.at
+    if placed and column and column.kind.discounted:
+        shared = shared.over(Coordinates(interest=placed.rate))
+    by_term = bool(column and column.kind.certain)
+
+    def placed_at(row: int) -> tuple[float | None, int | None, Coordinates]:
+        age, at = table.rows[row][:2]
+        if by_term and isinstance(age, int):
+            return None, None, at._replace(term=age)
+        own = (series.at if at is NOWHERE else at.over(series.at)).duration
+        return plain_age(age), duration if own is None else own, at
+
+    for index, (entry, cell) in enumerate(zip(series.entries, compared.cells, strict=True)):
+        verdict, (age, since, at) = verdict_of(cell), placed_at(entry.row)
+        model = _in_step(series.entries, index) if cell.contradicted else entry
+        yield AuditedCell(
+            raw.name,
+            age,
+            since,
+            header,
+            quantity,
+            entry.cell.text,
+            None if cell.reason else _decimal(cell.true, model, _EXTRA_DIGITS),
+            None if cell.reason or cell.off != cell.off else round(cell.off, 2) + 0.0,
+            verdict,
+            cell.reason or (None if verdict == "ok" else cell.cause),
+            cell.follows_from,
+            None
+            if cell.reason or not cell.could_hide
+            else math.ceil(min(cell.could_hide, 1e300) * 10 - 1e-6) / 10,
+            _decimal(cell.true, model) if verdict == "wrong" else None,
+            None if cell.finding is None else findings[cell.finding],
+            entry.row,
+            entry.cell,
+            cell.contradicted_by,
+            (raw, at, shared),
         )
-    return Ruling(found, "explained", yardstick.uncertainty, could_hide)
+    for row, source, reason in series.omitted:
+        age, since, at = placed_at(row)
+        unchecked = (raw.name, age, since, header, quantity, source.text, None, None)
+        yield AuditedCell(
+            *unchecked, "unchecked", reason, row=row, source=source, _position=(raw, at, shared)
+        )
 
 
-def _account_for(ledger: Ledger, placed: Placed, yardstick: Yardstick, found: list[Miss]) -> None:
-    column, entries, valuation = placed.column, placed.series.entries, yardstick.valuation
-    for account in yardstick.granted:
-        others = misses(account.model, column, entries)
-        apply_account(ledger, placed, account, others)
-        found = [other if other.gap < each.gap else each for each, other in zip(found, others, strict=True)]
-    accounts = chain(yardstick.possible, methods(valuation, column) if valuation.cohort.law else ())
-    if sum(each.wrong for each in found) >= max(0.3 * len(entries), 2):
-        accounts = chain(accounts, faults(valuation, placed, yardstick.with_interest))
-    if best := adopted(accounts, column, entries, found):
-        apply_account(ledger, placed, *best)
+def _in_step(entries: Sequence[Entry], index: int) -> Entry:
+    """The entry, or a neighbour if a slip has given it a last place unlike theirs."""
+    beside = [entries[j] for j in (index - 1, index + 1) if 0 <= j < len(entries)]
+    alike = any(other.place == entries[index].place for other in beside)
+    return entries[index] if alike or not beside else beside[0]
 
 
-def apply_account(ledger: Ledger, placed: Placed, account: Account, found: list[Miss]) -> None:
-    rulings = ledger.rulings[placed.series]
-    covered = []
-    for ruling, each in zip(rulings, found, strict=True):
-        if ruling.verdict == "wrong" and each.fits:
-            covered.append(ruling)
-        elif ruling.verdict == "last-digit" and each.rounds:
-            ruling.cause = account.cause
-    if not covered:
-        return
-    finding = None
-    if account.verdict == "wrong":
-        finding = ledger.find(placed.series, account.cause)
-    else:
-        ledger.assume(placed.series, account.cause)
-    for ruling in covered:
-        ruling.verdict, ruling.cause = account.verdict, account.cause
-        ruling.finding, ruling.follows_from = finding, None
-    for ruling, each in zip(rulings, found, strict=True):
-        if account.verdict == "explained" and ruling.could_hide and not each.reason:
-            # A slip goes unseen if it lands near either value.
-            apart = abs(ruling.miss.off - each.off)
-            ruling.could_hide = max(ruling.could_hide, 1.5 + 2 * each.spread) + apart
-        if ruling.verdict == "wrong" and ruling.cause is None and not each.reason:
-            ruling.intended = each.true
-
-
-def _note_truncation(ledger: Ledger, placed: Placed) -> None:
-    judged_ones = [r for r in ledger.rulings[placed.series] if r.verdict in ("ok", "last-digit")]
-    last_digit = [ruling for ruling in judged_ones if ruling.verdict == "last-digit"]
-
-    def cut(ruling: Ruling) -> bool:
-        return -1 - ruling.miss.spread < ruling.miss.off <= ruling.miss.spread and ruling.miss.spread < 0.25
-
-    if len(last_digit) >= max(len(judged_ones) / 5, 3) and sum(map(cut, judged_ones)) >= 0.9 * len(
-        judged_ones
-    ):
-        ledger.assume(placed.series, "truncated, not rounded")
-        for ruling in filter(cut, last_digit):
-            ruling.cause = "truncated, not rounded"
-
-
-def _spare_other_readings(rulings: list[Ruling], placed: Placed, model: Model) -> None:
-    for row, entry in enumerate(placed.series.entries):
-        is_lone = rulings[row].verdict == "wrong" and rulings[row].finding is None
-        if is_lone and any(missed(model, each, entry).fits for each in placed.rivals):
-            rulings[row] = Ruling.unchecked("the heading may mean something else; say what with --column")
-
-
-def _spare_all_but_lone_slips(rulings: list[Ruling], reason: str) -> None:
-    """Where a guessed method is not quite the maker's, it misses by degrees. A slip stands out alone."""
-    gaps = [ruling.miss.gap for ruling in rulings]
-    for row, ruling in enumerate(rulings):
-        beside = [gaps[j] for j in (row - 1, row + 1) if 0 <= j < len(gaps) and gaps[j] <= LAST_DIGIT]
-        margin = 3 * max([*beside, 0])
-        if ruling.verdict == "wrong" and ruling.finding is None:
-            if len(beside) < 2 or gaps[row] <= LAST_DIGIT + margin:
-                rulings[row] = Ruling.unchecked(reason)
-        elif ruling.could_hide:
-            ruling.could_hide += 2 * margin + 1
+def _decimal(true: arb | float, entry: Entry, extra: int = 0) -> str | None:
+    """The middle of `true`, rounded to `extra` digits past the entry's last place and written as it is."""
+    with_exponent = "e" in (entry.cell.number or "")
+    if isinstance(true, float):
+        if not math.isfinite(true):
+            return None
+        if entry.place <= extra and not with_exponent:
+            return f"{true:z.{extra - entry.place}f}"
+        true = arb(true)
+    scaled = (true / entry.unit * 10**extra).mid()
+    if not abs(scaled) < 1e300 and not abs(scaled) < arb(10) ** _LONGEST_VALUE:
+        return None
+    count = (scaled + 0.5).mid().floor().mid().unique_fmpz()
+    return format(Decimal(f"{count}e{entry.place - extra}"), "e" if with_exponent else "f")

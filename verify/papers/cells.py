@@ -5,8 +5,8 @@ from functools import cache
 
 from flint import arb, ctx
 
+from verify.audit.explain.slips import likely_slip
 from verify.audit.judge import Verdict, judged
-from verify.audit.slips import likely_slip
 from verify.certify.enclosure import ball
 from verify.papers.tables import Cell, Row, Rule
 

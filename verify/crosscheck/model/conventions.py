@@ -97,7 +97,7 @@ def by_method(function: str, arguments: Mapping[str, Any], method: str) -> arb:
         due, start, end = years.between(first, stop)
     if function == "annuity":
         return due - years.payments.period * (start - end) if arguments["timing"] == "arrears" else due
-    return start - years.payments.discount * due - (end if function == "assurance" else 0)
+    return start - METHODS[method].discount(years.payments) * due - (end if function == "assurance" else 0)
 
 
 class _NeverClosed(ByLaw):

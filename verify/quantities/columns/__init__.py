@@ -9,8 +9,9 @@
 annuity_due(term=10) 7.8435163
 """
 
+from verify.quantities.columns.column import Column, Kind
 from verify.quantities.columns.headings import column_named, readings
-from verify.quantities.columns.kinds import KINDS, Column, Kind
+from verify.quantities.columns.kinds import KINDS
 from verify.quantities.columns.valuation import Valuation, on_basis
 
 __all__ = ["KINDS", "Column", "Kind", "Valuation", "column_named", "on_basis", "readings"]

@@ -1,20 +1,17 @@
-"""Mortality year by year, in Arb: from a law, from printed rates, or from printed survivors.
+"""Mortality year by year, in Arb: of one life, of a select life, and of two lives.
 
 A cohort keeps what it has computed, so it belongs to the precision at which it was first used.
 """
 
 import math
 from abc import ABC, abstractmethod
-from bisect import bisect
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
-from functools import cached_property
 from typing import TypeAlias
 
 from flint import arb
 
 from references.basis import Basis
-from references.errors import InputError
 from references.laws.base import Law
 from references.laws.derived import Joint, Select, Shifted
 from references.laws.select_table import SelectTable
@@ -23,24 +20,13 @@ from verify.certify.life_sums import Life
 Age: TypeAlias = int | Fraction
 """An int where it is whole, for speed."""
 
-ZERO, ONE, ANY_CHANCE = arb(0), arb(1), arb(0.5, 0.5)
+ZERO, ONE = arb(0), arb(1)
 
 
 class Cohort(ABC):
-    """Survival from x to x + n is `entry(x)`, times `carry` at the ages between, times `weight(x + n)`.
-
-    A cohort splits the product so that each uncertain number enters it once, which keeps balls tight.
-    """
-
-    law: Law | None = None
+    law: Law
     end: Age
-    """Sums for life are taken year by year up to this age, and have a tail from there."""
-    _printed: Collection[Age] = ()
-
-    @cached_property
-    def is_sparse(self) -> bool:
-        """Whether most ages are missing between those that it knows."""
-        return 2 * sum(age + 1 in self._printed for age in self._printed) < len(self._printed) - 1
+    """Sums for life are taken year by year up to this age, and have the law's own tail from there."""
 
     @abstractmethod
     def p(self, age: Age) -> arb:
@@ -50,29 +36,26 @@ class Cohort(ABC):
     def alive(self, age: Age) -> arb:
         """The number living, up to a constant factor."""
 
-    def entry(self, age: Age) -> arb:
-        return self.p(age)
-
-    def carry(self, age: Age) -> arb:
-        return self.p(age)
-
-    def weight(self, age: Age) -> arb:
-        return ONE
-
+    @abstractmethod
     def law_in(self, age: Age) -> Law | None:
         """The law that holds within the year from `age`, if one does."""
-        return None
 
 
 class ByLaw(Cohort):
-    """A law. `chances` replace its p at some ages; from the age `closed` on, nobody lives a year."""
+    """A law. `chances` replace its p at some ages; from the age `closed` on, nobody lives a year.
 
-    law: Law
+    `like` is a cohort of the same law, from which it takes what that has computed.
+    """
 
     def __init__(
-        self, law: Law, end: Age, chances: Mapping[Age, arb] | None = None, closed: Age | None = None
+        self,
+        law: Law,
+        end: Age,
+        chances: Mapping[Age, arb] | None = None,
+        closed: Age | None = None,
+        like: Cohort | None = None,
     ) -> None:
-        self.law, self.end, self.closed = law, end, closed
+        self.law, self.end, self.closed, self._like = law, end, closed, like
         self._basis, self.replaced = Basis(law), chances or {}
         self._p, self._first_replaced = dict(self.replaced), min(self.replaced, default=math.inf)
         self._alive: dict[Age, arb] = {}
@@ -82,6 +65,8 @@ class ByLaw(Cohort):
         if age not in self._p:
             if self._ended(age):
                 self._p[age] = ZERO
+            elif self._like:
+                self._p[age] = self._like.p(age)
             else:
                 self.law.require_alive(Fraction(age))
                 self._p[age] = Life(self._basis, Fraction(age)).survival(Fraction(1))
@@ -96,7 +81,9 @@ class ByLaw(Cohort):
             start = age
             while start > self._first_replaced and start not in self._alive:
                 start -= 1
-            if start not in self._alive:
+            if start not in self._alive and self._like:
+                self._alive[start] = self._like.alive(start)
+            elif start not in self._alive:
                 self._alive[start] = self._from_birth.survival(start - self.law.first_age)
             for year in range(int(age - start)):
                 self._alive[start + year + 1] = self._alive[start + year] * self.p(start + year)
@@ -114,8 +101,6 @@ class SelectedAt(Cohort):
     """The lives that were selected at one age, and merge into `ultimate` after the select period."""
 
     def __init__(self, ultimate: Cohort, select: Select | SelectTable, age: Age) -> None:
-        if ultimate.law is None:
-            raise InputError("a select column can only be checked against a law")
         self.law = Basis(ultimate.law, select=select, selected_at=age).law
         self.ultimate, self.merges, self.end = ultimate, age + math.ceil(select.period), ultimate.end
         self._early = ByLaw(self.law, self.end)
@@ -138,8 +123,8 @@ class Couple(Cohort):
 
     def __init__(self, single: Cohort, gap: int) -> None:
         self.single, self.gap = single, gap
-        self.law = single.law and Joint((single.law, Shifted(single.law, gap)))
-        self.end = single.end if self.law else single.end - max(gap, 0)
+        self.law = Joint((single.law, Shifted(single.law, gap)))
+        self.end = single.end
 
     def p(self, age: Age) -> arb:
         return self.single.p(age) * self.single.p(age + self.gap)
@@ -147,61 +132,5 @@ class Couple(Cohort):
     def alive(self, age: Age) -> arb:
         return self.single.alive(age) * self.single.alive(age + self.gap)
 
-    def entry(self, age: Age) -> arb:
-        return self.single.entry(age) * self.single.entry(age + self.gap)
-
-    def carry(self, age: Age) -> arb:
-        return self.single.carry(age) * self.single.carry(age + self.gap)
-
-    def weight(self, age: Age) -> arb:
-        return self.single.weight(age) * self.single.weight(age + self.gap)
-
     def law_in(self, age: Age) -> Law | None:
         return self.law if self.single.law_in(age) and self.single.law_in(age + self.gap) else None
-
-
-class ByRates(Cohort):
-    """Chances of living a year, at whole ages. At any other age nothing is known."""
-
-    def __init__(self, chances: Mapping[Age, arb]) -> None:
-        self._p, self._first, self.end = chances, min(chances), max(chances) + 1
-        self._alive, self._printed = [ONE], chances
-
-    def p(self, age: Age) -> arb:
-        return self._p.get(age, ANY_CHANCE)
-
-    def alive(self, age: Age) -> arb:
-        if age < self._first or age.denominator != 1:
-            return arb("nan")
-        while len(self._alive) <= age - self._first:
-            self._alive.append(self._alive[-1] * self.p(self._first + len(self._alive) - 1))
-        return self._alive[int(age - self._first)]
-
-
-class BySurvivors(Cohort):
-    """Numbers living, at whole ages. At any other age it is only known that they do not rise."""
-
-    def __init__(self, living: Mapping[Age, arb]) -> None:
-        self._living, self._ages = living, sorted(living)
-        self.end, self._printed = self._ages[-1] + 1, living
-
-    def p(self, age: Age) -> arb:
-        return self.alive(age + 1) / self.alive(age)
-
-    def alive(self, age: Age) -> arb:
-        if age in self._living:
-            return self._living[age]
-        later = bisect(self._ages, age)
-        if later == 0:
-            return arb("nan")
-        least = self._living[self._ages[later]] if later < len(self._ages) else ZERO
-        return self._living[self._ages[later - 1]].union(least)
-
-    def entry(self, age: Age) -> arb:
-        return 1 / self.alive(age)
-
-    def carry(self, age: Age) -> arb:
-        return ONE
-
-    def weight(self, age: Age) -> arb:
-        return self.alive(age)

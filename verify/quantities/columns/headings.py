@@ -10,11 +10,14 @@ from typing import Any
 
 from references.errors import InputError
 from references.exact import MAX_FREQUENCY, exact, one_of, payments_a_year, whole
-from verify.quantities.columns.kinds import KINDS, Column, Kind
+from verify.quantities.columns.column import Column, Kind
+from verify.quantities.columns.kinds import KINDS
+from verify.quantities.columns.words import kinds_in_words
 
 MAX_TERM = 1_000
 _MAX_HEADING = 200
 _MAX_SCALE = 30
+_OF_ANY_KIND = ("gap", "last", "select", "offset", "duration", "scale", "multiple")
 _BAR = "\N{COMBINING MACRON}"
 
 # In this order. What is left is symbols, digits, and the punctuation of ages and terms.
@@ -23,26 +26,36 @@ _RESPELLINGS = (
     (r"\\(?:bar|overline)\s*\{?([aA])\}?|([aA])(?:[\u0304\u0305]|[-_ ]?(?i:bar))", rf"\1\2{_BAR}"),
     (r"\\mathring\s*\{?e\}?|(?<![a-zA-Z])[eE][_^]?(?:[\u030a°oO0]|(?i:circ))(?![a-wzA-WZ])", "e°"),
     (r"(?<![a-zA-Z\d])[eE]_?[xX]\^?[°oO0]$", "e°x"),
+    (r"(?<=\d)\s*\|\s*(?=[_^{}\s]*[aAä])", "/"),
     (r"\\(?:angl|overline|lcroof)|[\\_^{}$|⌉¬˥\u0304\u0305](?<![aA]\u0304)", ""),
+    (r"\(([xX])\s*[,;]\s*(?:[xX]\s*\+\s*\w+|[nN])\)", r"\1"),
     (r"\(([xXyY](?:[^()]*))\)", r"\1"),
     (r"\(([iI][aAä])\)", r"\1"),
     (r"\s+", ""),
-    (r"^\((.*)\)$", r"\1"),
+    (r"^\((.*)\)$|^\[(.{2,})\]$", r"\1\2"),
 )
 _POWER = r"(?:10(?:\^|\*\*)(?P<power>\d\d?)|1[eE](?P<exponent>\d\d?)|(?P<digits>1(?:0*(?:[,' ]000)+|00+)))"
 _SCALES = (
     re.compile(rf"^{_POWER}\s*(?:[*·\u00d7.]|x\s)?\s*"),
     re.compile(rf"\s*\(?\s*(?:[*·\u00d7]|(?<=[\s(])x|(?i:per|pro|pour))\s*{_POWER}\s*\)?$"),
 )
+_PER = re.compile(
+    r"(?i:\b(?:per|pro|pour|por|je|auf|p\.)\s*)"
+    r"(?:(?P<digits>1(?:0*(?:[,.' ]000)+|00+))\b"
+    r"|(?i:(?P<mille>mil(?:le)?|thousand|tausend)|(?P<cent>cent))\b)"
+    r"|(?P<sign>‰)"
+)
 _SCALE_SIGNS = re.compile(
     r"\s*[(\[]?\s*(?:in\s*)?(?:(?P<mille>‰|(?i:p(?:er|ro) ?mille))|(?<![\d.]\s)(?<![\d.])%)\s*[)\]]?$"
 )
 _HEADING = re.compile(
-    r"(?P<before>\d{1,3})?(?P<symbol>mu|i[aä]|e°|[a-zäμ])(?P<bar>\u0304)?"
+    r"(?:(?P<deferral>\d{1,3})/)?(?:(?P<before>\d{1,3})[*·\u00d7]?|(?P<any>[nt])(?=[qpdlmaev][(x\[]))?"
+    r"(?P<symbol>mu|i[aä]|e°|[a-zäμ])(?P<bar>\u0304)?"
     r"(?:\((?P<parts>\d{1,5})\)|(?P<after>\d{1,3}))?"
     r"(?:\[[xy](?P<selected>[-+]\d{1,3})?\](?:\+(?P<duration>\d{1,3}))?"
     r"|[xy](?P<second>[:,]?[xy](?P<gap>[-+]\d{1,3})?)?(?P<offset>\+\d{1,3})?)?"
-    r"(?P<first>1(?=:))?(?:[:,](?P<term>\d{1,3}))?(?:\((?P<parts_last>\d{1,5})\))?",
+    r"(?P<first>1(?=:))?(?:[:,](?:(?P<to_age>\d{1,3})-x|(?P<term>\d{1,3})|(?P<any_term>n)))?"
+    r"(?:\((?P<parts_last>\d{1,5})\))?",
     re.IGNORECASE,
 )
 
@@ -56,7 +69,12 @@ def readings(heading: str) -> list[Column]:
     with suppress(InputError):
         if len(heading.strip()) > 1:
             return [_in_full(heading)]
-    return _read(heading, _as_symbol) or _read(heading, _among_words) or _read(heading, _in_words)
+    return symbolic_readings(heading) or _read(heading, _in_words)
+
+
+def symbolic_readings(heading: str) -> list[Column]:
+    """Those of a symbol, alone or among words. A symbol says more surely than words what is meant."""
+    return _read(heading, _as_symbol) or _read(heading, _among_words)
 
 
 def column_named(text: str) -> Column:
@@ -71,20 +89,25 @@ def column_named(text: str) -> Column:
 def _read(heading: str, read: Callable[[str], list[Column]]) -> list[Column]:
     text = re.sub(r"(?<=10)([⁰¹²³⁴-⁹]+)", r"^\1 ", heading.strip()[:_MAX_HEADING])
     text = unicodedata.normalize("NFKD", text).replace("\N{MINUS SIGN}", "-")
-    found = (replace(column, scale=scale) for rest, scale in _scales(text) for column in read(rest))
+    # Beside a number of lives, "per 100,000" is the radix.
+    found = (
+        replace(column, scale=0 if column.kind.counts_lives and _PER.search(text) else scale)
+        for rest, scale in _scales(text)
+        for column in read(rest)
+    )
     return list(dict.fromkeys(found))
 
 
 def _in_full(text: str) -> Column:
     name, _, rest = text.strip().removesuffix(")").partition("(")
     kind = KINDS[one_of(name.strip(), "a column, if not a heading such as lx or äx:10,", KINDS)]
-    allowed = ["term"] * (kind.term != "none") + [*kind.takes, "gap", "select", "offset", "duration", "scale"]
+    allowed = [*(() if kind.term == "none" else ("term", "to_age")), *kind.takes, *_OF_ANY_KIND]
     given: dict[str, Any] = {}
     for part in filter(str.strip, rest.split(",")):
         key, _, value = (piece.strip() for piece in part.partition("="))
         one_of(key, f"a parameter of {kind.name}", allowed)
         given[key] = _PARAMETERS[key](value)
-    if kind.term == "needed" and "term" not in given:
+    if kind.term == "needed" and not given.keys() & {"term", "to_age"}:
         raise InputError(f"{kind.name} needs a term, as in {kind.name}(term=10)")
     if given.get("select") and "gap" in given:
         raise InputError(f"{kind.name} can be select or on two lives, not both")
@@ -100,7 +123,11 @@ def _scale(text: str) -> int:
 
 
 _PARAMETERS = {
-    "term": lambda text: whole(text, "term", at_least=1, at_most=MAX_TERM),
+    "term": lambda text: None if text == "n" else whole(text, "term", at_least=1, at_most=MAX_TERM),
+    "to_age": lambda text: whole(text, "to_age", at_least=1, at_most=MAX_TERM),
+    "deferral": lambda text: whole(text, "deferral", at_most=MAX_TERM),
+    "multiple": lambda text: whole(text, "multiple", at_least=1, at_most=MAX_FREQUENCY),
+    "last": lambda text: one_of(text or "true", "last", ("true", "false")) == "true",
     "frequency": lambda text: payments_a_year(text) or float("inf"),
     "moment": lambda text: whole(text, "moment", at_least=1, at_most=10),
     "gap": lambda text: whole(text, "gap", at_least=-MAX_TERM, at_most=MAX_TERM),
@@ -123,7 +150,19 @@ def _scales(text: str) -> Iterator[tuple[str, int]]:
     if found := _SCALE_SIGNS.search(text):
         yield text[: found.start()], 3 if found["mille"] else 2
     else:
-        yield text, 0
+        yield _PER.sub("", text), scale_in_words(text)
+
+
+def scale_in_words(text: str) -> int:
+    """The power of ten that a heading or a title declares anywhere in its words.
+
+    >>> scale_in_words("Quotient pour 100 000 survivants"), scale_in_words("Riesgo (por mil) de muerte")
+    (5, 3)
+    """
+    found = _PER.search(text)
+    if found is None:
+        return 0
+    return min(found["digits"].count("0"), _MAX_SCALE) if found["digits"] else 2 if found["cent"] else 3
 
 
 def _as_symbol(text: str) -> list[Column]:
@@ -140,6 +179,8 @@ def _as_symbol(text: str) -> list[Column]:
         if symbol.casefold() in (own.casefold() for own in kind.symbols)
         for column in _with_numbers(kind, found)
     ]
+    # In France and elsewhere, S is the number surviving.
+    columns += [(True, column) for column in _with_numbers(KINDS["survivors"], found) if symbol in "sS"]
     return [column for _, column in sorted(columns, key=lambda pair: pair[0])]
 
 
@@ -150,9 +191,10 @@ def _with_numbers(kind: Kind, found: re.Match[str]) -> Iterator[Column]:
     fixed += [("frequency", int(parts))] if parts else []
     fixed += [("frequency", float("inf"))] if found["bar"] else []
     fixed += [("first", 1)] if found["first"] else []
+    fixed += [(role, int(found[role])) for role in ("to_age", "deferral") if found[role]]
     before, after = (found[name] and int(found[name]) for name in ("before", "after"))
     roles = (
-        [None] if before is None else [(role, before) for role in ("term", "moment")],
+        [None] if before is None else [(role, before) for role in ("term", "moment", "multiple")],
         [None] if after is None else [(role, after) for role in ("first", "moment", "frequency", "term")],
     )
     lives = {
@@ -167,19 +209,27 @@ def _with_numbers(kind: Kind, found: re.Match[str]) -> Iterator[Column]:
         "moment": lambda n: "moment" in kind.takes and n == 2,
         "frequency": lambda n: "frequency" in kind.takes and (1 < n <= MAX_FREQUENCY or n == float("inf")),
         "first": lambda n: "A¹" in kind.symbols and n == 1,
+        "to_age": lambda n: kind.term in ("life", "needed") and n > 0,
+        "deferral": lambda n: "deferral" in kind.takes,
+        "multiple": lambda n: kind.discounted and not prefixed and n > 1 and n % 10,
     }
     for chosen in product(*roles):
         pairs = fixed + [pair for pair in chosen if pair]
         given: dict[str, Any] = dict(pairs)
         if len(given) == len(pairs) and all(allowed[role](number) for role, number in pairs):
             given.pop("first", None)
-            if kind.term != "needed" or "term" in given:
+            if (
+                kind.term != "needed"
+                or given.keys() & {"term", "to_age"}
+                or found["any"]
+                or found["any_term"]
+            ):
                 yield Column(kind, **given, **lives)  # type: ignore[arg-type]
 
 
 def _among_words(text: str) -> list[Column]:
     """A symbol with its age among other words, as in `Number living l(x)` or `qx_male`."""
-    for separators in (r"[\s,;/]+", r"[\s,;/_.-]+"):
+    for separators in (r"[\s,;/]+(?![^()]*\))", r"[\s,;/]+", r"[\s,;/_.-]+"):
         for word in re.split(separators, text):
             if re.search(r"[xXyY]", word) and len(word) > 1 and (found := _as_symbol(word)):
                 return found
@@ -187,6 +237,4 @@ def _among_words(text: str) -> list[Column]:
 
 
 def _in_words(text: str) -> list[Column]:
-    lowered = unicodedata.normalize("NFC", text).lower()
-    lengths = {kind: len(word) for kind in KINDS.values() for word in kind.words if word in lowered}
-    return [Column(kind) for kind in sorted(lengths, key=lambda kind: -lengths[kind])]
+    return [Column(KINDS[name]) for name in kinds_in_words(text)]

@@ -61,6 +61,10 @@ class Method:
     title: str
     year: Year
     force: Force
+    discount: Callable[[Payments], arb] = lambda payments: payments.discount
+    """What turns its annuities into assurances."""
+    is_linear: bool = False
+    """Whether a year's worth is linear in the chance of living through it."""
 
 
 def _uniform_year(cohort: Cohort, age: Age, payments: Payments) -> arb:
@@ -125,14 +129,30 @@ def _three_terms(force: Force) -> Year:
     return year
 
 
-def _claims_at_mid_year(cohort: Cohort, age: Age, payments: Payments) -> arb:
-    p, earlier = cohort.p(age), (-payments.delta * (1 + payments.period) / 2).exp()
-    return (1 - earlier + p * (earlier - payments.v)) / payments.discount
+def _by_claims(title: str, claim: Callable[[Payments], arb], over_interest: bool = False) -> Method:
+    """`claim` is the worth of 1 paid on a death within the year. The annuity is what the assurance leaves."""
+
+    def discount(payments: Payments) -> arb:
+        return 1 / payments.v - 1 if over_interest else payments.discount
+
+    def year(cohort: Cohort, age: Age, payments: Payments) -> arb:
+        if payments.delta.is_zero():
+            return _uniform_year(cohort, age, payments)
+        worth = claim(payments)
+        return (1 - worth + cohort.p(age) * (worth - payments.v)) / discount(payments)
+
+    return Method(title, year, _exact_force, discount, is_linear=True)
+
+
+def _mid_year(payments: Payments) -> arb:
+    return (-payments.delta * (1 + payments.period) / 2).exp()
+
+
+def _half_interest(payments: Payments) -> arb:
+    return payments.v + (1 - payments.v) * (1 - payments.period) / 2
 
 
 def _exact_force(cohort: Cohort, age: Age) -> arb:
-    if cohort.law is None:
-        return _mean_force(cohort, age)
     cohort.law.require_alive(Fraction(age))
     return piece(cohort.law, Fraction(age)).force(ZERO, False)
 
@@ -153,8 +173,10 @@ def _five_points(cohort: Cohort, age: Age) -> arb:
 EXACT = Method("the law itself", _exact_year, _exact_force)
 
 METHODS = {
-    "udd": Method("uniform deaths within each year", _uniform_year, lambda cohort, x: 1 - cohort.p(x)),
-    "woolhouse-2": Method("Woolhouse's formula with two terms", _two_terms, _exact_force),
+    "udd": Method(
+        "uniform deaths within each year", _uniform_year, lambda cohort, x: 1 - cohort.p(x), is_linear=True
+    ),
+    "woolhouse-2": Method("Woolhouse's formula with two terms", _two_terms, _exact_force, is_linear=True),
     "woolhouse-3": Method("Woolhouse's formula with three terms", _three_terms(_exact_force), _exact_force),
     "mean-force": Method(
         "Woolhouse's three terms, and the force as -ln(p(x-1) p(x))/2", _three_terms(_mean_force), _mean_force
@@ -167,7 +189,14 @@ METHODS = {
     "five-point": Method(
         "Woolhouse's three terms, and the force from l at five ages", _three_terms(_five_points), _five_points
     ),
-    "mid-year": Method("claims paid in the middle of the year", _claims_at_mid_year, _exact_force),
+    "mid-year": _by_claims("claims paid in the middle of the year", _mid_year),
+    "half-interest": _by_claims("claims raised by 1 + i/2", _half_interest),
+    "mid-year-over-i": _by_claims(
+        "claims in the middle of the year, and the annuity as (1 - A)/i", _mid_year, True
+    ),
+    "half-interest-over-i": _by_claims(
+        "claims raised by 1 + i/2, and the annuity as (1 - A)/i", _half_interest, True
+    ),
     "constant-force": Method(
         "a constant force within each year",
         _assumed_year("constant-force"),

@@ -1,8 +1,4 @@
-"""Sums of discounted survival for all ages of a table at once, by recursion over the ages.
-
-All terms are positive and move the same way with survival, so a ball that stands for the rounding of a
-printed table comes out about as tight as it can.
-"""
+"""Sums of discounted survival for all ages of a table at once, by recursion over the ages."""
 
 import math
 from typing import TypeAlias
@@ -57,14 +53,20 @@ class Sums:
         found = self._spans.get((age, years))
         if found is None:
             if years == 1:
-                paid = self.cohort.weight(age) * self.year(age)
-                found = self.payments.v * self.cohort.carry(age), paid, paid
+                paid = self.year(age)
+                found = self.payments.v * self.cohort.p(age), paid, paid
             else:
                 head = 1 << ((years - 1).bit_length() - 1)
-                found = joined(self.span(age, head), head, self.span(age + head, years - head))
+                found = self.span(age, head)
+                if not found[0].is_zero():
+                    found = joined(found, head, self.span(age + head, years - head))
             if years & (years - 1) == 0:
                 self._spans[age, years] = found
         return found
+
+    def from_age(self, age: Age) -> "Sums":
+        """Those that have the years from `age` on."""
+        return self._later[1] if self._later and age >= self._later[0] else self
 
     def years_to_end(self, age: Age) -> int:
         return max(math.ceil(self.end - age), 0)

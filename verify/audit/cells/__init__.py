@@ -1,0 +1,1 @@
+"""A table as immutable cells: each a printed number with its place, its precision and its coordinates."""

@@ -1,0 +1,1 @@
+"""Why a wrong cell is wrong. Nothing here changes a verdict."""

@@ -1,0 +1,124 @@
+"""One table, from its cells to its verdicts. Data goes down these steps once."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from flint import ctx
+
+from verify.audit.cells.coordinates import UNNAMED_AXES, Axis
+from verify.audit.cells.layout import has_unnamed_axis, laid_out, names_of
+from verify.audit.cells.model import Table, spaced
+from verify.audit.explain.causes import explained
+from verify.audit.hints import with_hints
+from verify.audit.recognise.proposals import Proposal, proposal
+from verify.audit.recognise.ranking import Reading, percent
+from verify.audit.result import AuditedTable
+from verify.audit.spec import Spec
+from verify.audit.truth.certain import against_compound_interest
+from verify.audit.truth.comparison import Comparison, Outcome, passed_over
+from verify.audit.truth.own import against_itself
+from verify.audit.truth.placing import on_law
+from verify.audit.truth.rounded import against_stated_law
+from verify.audit.verdicts import recorded
+from verify.tables.model import RawTable
+
+_SPARE_BITS = 80
+
+
+class Precedent(NamedTuple):
+    """What one table of a file turned out to hold. The others try that first, and their numbers decide."""
+
+    axis: Axis | None = None
+    readings: tuple[Reading, ...] = ()
+
+
+class Judged(NamedTuple):
+    table: AuditedTable
+    inferred: Spec
+    """The choices that would give the same audit with nothing left to infer about the columns."""
+    precedent: Precedent
+
+
+def judged_table(raw: RawTable, spec: Spec, precedent: Precedent) -> Judged:
+    table = laid_out(raw, spec)
+    with ctx.workprec(_bits(table)):
+        axis, outcome = None, None
+        if has_unnamed_axis(raw, table):
+            for axis in dict.fromkeys(filter(None, (precedent.axis, *UNNAMED_AXES))):
+                trial = laid_out(raw, spec, axis)
+                if _is_borne_out(found := _outcome(trial, spec, precedent)):
+                    table, outcome = trial, found
+                    break
+        if outcome is None:
+            axis, outcome = None, _outcome(table, spec, precedent)
+        outcome = explained(table, outcome)
+        audited = with_hints(recorded(table, outcome), table, outcome)
+    placements = [each.placement for each in outcome.columns if each.placement and _is_checked(each.cells)]
+    readings = tuple(dict.fromkeys(Reading(each.column, each.method) for each in placements))
+    return Judged(audited, _inferred(table, spec, outcome), Precedent(axis, readings))
+
+
+def _outcome(table: Table, spec: Spec, precedent: Precedent) -> Outcome:
+    every = [proposal(table, series, spec) for series in table.series if series.entries]
+    outcome = _against_truth(table, spec, [said for said in every if not said.refusal], precedent)
+    refused = [passed_over(said.series, said.refusal) for said in every if said.refusal]
+    return replace(outcome, columns=[*outcome.columns, *refused])
+
+
+def _against_truth(table: Table, spec: Spec, proposals: Sequence[Proposal], precedent: Precedent) -> Outcome:
+    if not proposals:
+        return Outcome("nothing", [])
+    is_certain = not table.by_age or any(column.kind.certain for said in proposals for column in said.columns)
+    if is_certain and (outcome := against_compound_interest(table, spec, proposals, precedent.readings)):
+        return outcome
+    if spec.law:
+        law = spec.law_choices.chosen.law
+        return against_stated_law(on_law(table, spec, proposals, law, spec.rate, precedent.readings))
+    unfitted = Outcome("", [])
+    if spec.fit:
+        # SciPy loads only here.
+        from verify.audit.truth.fitted import against_fitted_law
+
+        if (unfitted := against_fitted_law(table, spec, proposals)).columns:
+            return unfitted
+    outcome = against_itself(table, spec, proposals)
+    if not is_certain and not any(_is_checked(each.cells) for each in outcome.columns):
+        unnamed = [said for said in proposals if said.source in ("words", "nothing")]
+        outcome = against_compound_interest(table, spec, unnamed, precedent.readings) or outcome
+    return replace(outcome, findings=[*unfitted.findings, *outcome.findings], fit=unfitted.fit)
+
+
+def _is_checked(cells: Sequence[Comparison]) -> bool:
+    return any(not cell.reason for cell in cells)
+
+
+def _is_borne_out(outcome: Outcome) -> bool:
+    cells = [cell for column in outcome.columns for cell in column.cells]
+    return 2 * sum(not cell.reason and not cell.contradicted for cell in cells) > len(cells) > 0
+
+
+def _bits(table: Table) -> int:
+    """The working precision that its digits call for, in steps that like tables share."""
+    ends = (
+        entry
+        for series in table.series
+        for entry in (*series.entries[:2], *series.entries[-2:], *spaced(series.entries, 8))
+    )
+    longest = max((entry.figures + min(max(-entry.place, 0), 30) for entry in ends), default=0)
+    return _SPARE_BITS + 48 * (longest // 12 + 1)
+
+
+def _inferred(table: Table, spec: Spec, outcome: Outcome) -> Spec:
+    names = names_of(table.raw)
+    keys = [name if names.count(name) == 1 else f"#{index + 1}" for index, name in enumerate(names)]
+    placed = [
+        each
+        for each in outcome.columns
+        if each.placement and _is_checked(each.cells) and not table.raw.declared
+    ]
+    interest = spec.interest or (None if outcome.interest is None else percent(outcome.interest))
+    return Spec(
+        interest=interest,
+        columns={keys[each.series.index]: str(each.placement.column) for each in placed if each.placement},
+    )

@@ -1,0 +1,212 @@
+"""A population under one choice of readings and conventions, and the search for the choice that suits it."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from flint import arb
+
+from verify.audit.blame.hitting import Cells
+from verify.audit.blame.repairs import Search
+from verify.audit.cells.model import Series
+from verify.audit.conventions.ends import age_cut_short, customary_cells
+from verify.audit.conventions.leeway import even_deaths, leeway_of, lookup_in
+from verify.audit.conventions.routes import plain_columns
+from verify.audit.recognise.bases import compared_locally, own_rate
+from verify.audit.recognise.populations import Population
+from verify.audit.recognise.ranking import HEADED_SHARE, Placement
+from verify.audit.truth.comparison import WITNESSES, beside
+from verify.audit.truth.consistency.guess import first_guess
+from verify.audit.truth.consistency.numbers import Floats, Lives, Numbers, Wholes
+from verify.audit.truth.consistency.program import Program
+from verify.audit.truth.consistency.system import NOBODY, Conventions, System, system_of
+from verify.quantities.columns.cohorts import Age
+
+_STRIDE = 1 << 20
+"""A cell's number is its column's place in the file times this, plus its index among the entries."""
+_ENOUGH = 12
+"""Counting conflicts stops here."""
+_THROUGHOUT = 6
+"""So many conflicts apart, which one column's absence ends, are that column's method and not its slips."""
+
+
+class Trial:
+    def __init__(
+        self,
+        population: Population,
+        numbers: Mapping[Series, Numbers],
+        lives: Lives | None = None,
+        *,
+        all_rounded: bool = False,
+        free_years_lived: bool = False,
+    ) -> None:
+        self.population, self._all_numbers = population, numbers
+        self.numbers = {placed: numbers[placed.series] for placed in population.placements}
+        self.lives = first_guess(population, self.numbers) if lives is None else lives
+        self._choices = {"all_rounded": all_rounded, "free_years_lived": free_years_lived}
+        self.left_out = customary_cells(population.placements)
+        self.cut_short = age_cut_short(population.placements, population.origin)
+        self.conventions = Conventions(
+            leeway_of(population, self.numbers, all_rounded),
+            {} if free_years_lived else even_deaths(population, self.numbers),
+            self.cut_short is not None,
+        )
+        self.unconfirmed: list[Cells] = []
+        self.columns = {placed.series.index: placed for placed in population.placements}
+
+    def varied(self, placements: tuple[Placement, ...] | None = None, **choices: bool) -> "Trial":
+        population = replace(self.population, placements=placements or self.population.placements)
+        return Trial(population, self._all_numbers, self.lives, **(self._choices | choices))
+
+    def cell(self, number: int) -> tuple[Placement, int]:
+        return self.columns[number // _STRIDE], number % _STRIDE
+
+    def number(self, placed: Placement, index: int) -> int:
+        return placed.series.index * _STRIDE + index
+
+    @cached_property
+    def cells(self) -> dict[Placement, Wholes]:
+        found = {}
+        for placed, own in self.numbers.items():
+            found[placed] = self.number(placed, 0) + own.indices
+            if self.left_out:
+                found[placed][[placed.entries[j] in self.left_out for j in own.indices.tolist()]] = NOBODY
+            if (
+                leeway := self.conventions.leeway.units.get(placed)
+            ) is not None and not placed.column.kind.counts_lives:
+                # Where next to nobody is left, rounding on the way leaves nothing of a rate.
+                found[placed][
+                    leeway * own.units > np.maximum(np.abs(own.values), 0.1 * placed.column.factor)
+                ] = NOBODY
+        return found
+
+    @cached_property
+    def system(self) -> System:
+        return system_of(self.population, self.numbers, self.cells, self.conventions, self.lives)
+
+    def tolerances(self, units: float) -> Floats:
+        return np.where(self.system.is_cell, units + self.system.leeway, 0.5)
+
+    @cached_property
+    def loose(self) -> Program:
+        """In which no cell is wrong: each may be off in its last digit, and by what conventions allow."""
+        program = Program(self.system, self.tolerances(1.5))
+        program.share_rows(self._computed_from())
+        return program
+
+    @cached_property
+    def search(self) -> Search:
+        def oracle(without: Collection[int]) -> Cells | None:
+            conflict = self.loose.conflict(without)
+            if conflict and not conflict.is_confirmed:
+                self.unconfirmed.append(conflict.cells)
+            return conflict and conflict.cells
+
+        return Search(oracle)
+
+    @cached_property
+    def conflicts(self) -> list[Cells]:
+        return self.search.apart(most=_ENOUGH)
+
+    def _computed_from(self) -> dict[int, list[int]]:
+        """A row that a route gives from printed cells stands or falls with them, unless they are l
+        or its like."""
+        plain, found = plain_columns(self.population.placements), dict[int, list[int]]()
+        printed, system = lookup_in(plain), self.system
+        steps = {
+            int(system.owners[row]): int(row)
+            for row in np.flatnonzero(~system.is_cell & (system.owners != NOBODY))
+        }
+        for placed, route in self.conventions.leeway.routes.items():
+            for index, entry in enumerate(placed.entries if not {"l", "q"} & set(route.inputs) else ()):
+                inputs: list[int] = []
+
+                def noted(symbol: str, age: Age, inputs: list[int] = inputs, own: Placement = placed) -> arb:
+                    if plain[symbol] is not own:
+                        inputs.append(self.number(plain[symbol], plain[symbol].series.positions[age]))
+                    return printed(symbol, age)
+
+                row = (steps if route.is_recursive else system.row_of_cell).get(self.number(placed, index))
+                if (
+                    row is not None
+                    and beside(entry, route.value(noted, placed, entry, own_rate(placed))).fits
+                ):
+                    found[row] = inputs
+        return found
+
+
+def best_trial(trial: Trial) -> tuple[Trial, list[Placement]]:
+    """Conventions are settled before any cell is blamed. Also gives the columns that had to be set aside."""
+    aside: list[Placement] = []
+    while len(trial.population.placements) > 1 and trial.conflicts:
+        better = next((other for other, saving in _alternatives(trial) if _saves(trial, other, saving)), None)
+        if better is None and (odd := _odd_one_out(trial)):
+            aside.append(odd)
+            rest = tuple(each for each in trial.population.placements if each is not odd)
+            better = trial.varied(rest)
+        if better is None:
+            break
+        trial = better
+    return trial, aside
+
+
+def _saves(trial: Trial, other: Trial, saving: int) -> bool:
+    return len(trial.conflicts) >= saving and len(other.conflicts) <= len(trial.conflicts) - saving
+
+
+def _alternatives(trial: Trial) -> Iterator[tuple[Trial, int]]:
+    """Each with the number of conflicts that it must end. A reading that the numbers bear out as
+    well needs one."""
+    placements, involved = (
+        trial.population.placements,
+        {trial.cell(cell)[0] for each in trial.conflicts for cell in each},
+    )
+    for placed in (each for each in placements if each in involved):
+        for rival in placed.rivals:
+            moves = rival.rate != placed.rate
+            others = (
+                replace(rival, rivals=())
+                if each is placed
+                else replace(each, rate=rival.rate)
+                if moves and each.rate == placed.rate
+                else each
+                for each in placements
+            )
+            yield trial.varied(tuple(others)), 1 if not moves else 2
+    if len(trial.conflicts) >= 2:
+        yield trial.varied(all_rounded=True), 2
+    shows_them = any(each.column.kind.name == "years_lived" for each in placements)
+    if len(trial.conflicts) > WITNESSES and trial.conventions.even_deaths and not shows_them:
+        yield trial.varied(free_years_lived=True), WITNESSES + 1
+
+
+def _odd_one_out(trial: Trial) -> Placement | None:
+    """The column that conflicts with the rest throughout."""
+    count, (_, *others) = len(trial.conflicts), trial.population.placements
+    involved = {trial.cell(cell)[0] for each in trial.conflicts for cell in each}
+    if near := [
+        each
+        for each in others
+        if each in involved and each.agreement.digits > 0 and each.agreement.share < HEADED_SHARE
+    ]:
+        return min(near, key=lambda each: each.agreement.share)
+    if count < min(_THROUGHOUT, max(WITNESSES + 1, len(trial.population.placements[0].entries) // 4)):
+        return None
+    left = {
+        placed: len(
+            Search(lambda without: (found := trial.loose.conflict(without)) and found.cells).apart(
+                trial.cells[placed].tolist(), _ENOUGH
+            )
+        )
+        for placed in reversed(others)
+        if placed in involved
+    }
+    if not left:
+        return None
+    odd = min(left, key=lambda placed: (left[placed], placed.agreement.share))
+    local = compared_locally(trial.population.base, odd, trial.numbers[odd], trial.population.origin)
+    # Slips are few and large; another method misses many rows, or each by little.
+    slips = 0 if local is None else int((np.abs(local.misses) > 4 * local.allowed + 2).sum())
+    is_method = slips > len(odd.entries) / 6 or 2 * slips < count - left[odd]
+    return odd if is_method and (2 * left[odd] <= count or count == _ENOUGH) else None
