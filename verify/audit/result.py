@@ -1,9 +1,11 @@
 """What an audit finds."""
 
+from abc import abstractmethod
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, get_args
 
 from verify.audit.cells.model import NOWHERE, Coordinates, spelled_out, where
@@ -15,7 +17,24 @@ from verify.tables.model import Cell, RawTable
 if TYPE_CHECKING:
     from verify.audit.spec import Spec
 
-__all__ = ["AuditResult", "AuditedCell", "AuditedColumn", "AuditedTable", "Constant", "Fit", "Remark"]
+__all__ = [
+    "AuditResult",
+    "AuditedCell",
+    "AuditedColumn",
+    "AuditedTable",
+    "AuditsResult",
+    "Constant",
+    "Fit",
+    "Remark",
+]
+
+
+def total(summaries: Iterable[Mapping[Verdict, int]]) -> dict[Verdict, int]:
+    """The sum of counts by verdict, with every verdict in its usual order."""
+    counts: Counter[Verdict] = Counter()
+    for summary in summaries:
+        counts.update(summary)
+    return {verdict: counts[verdict] for verdict in get_args(Verdict)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +98,18 @@ class AuditedCell:
         return found
 
 
+class LazyCells(Sequence[AuditedCell]):
+    """The cells of a long column, in the order of the rows, each made when it is asked for."""
+
+    @abstractmethod
+    def counts(self) -> Mapping[Verdict, int]:
+        """The number with each verdict, found without making any."""
+
+    @abstractmethod
+    def having(self, verdict: Verdict) -> Sequence[AuditedCell]:
+        """Those with this verdict, found without making the others."""
+
+
 @dataclass(frozen=True)
 class AuditedColumn:
     header: str
@@ -90,8 +121,25 @@ class AuditedColumn:
     """What it holds, in words."""
     precision: str
     """In words, such as `5 decimals`."""
-    cells: tuple[AuditedCell, ...]
+    cells: Sequence[AuditedCell]
     """In the order of the rows. Blanks are left out."""
+
+    @cached_property
+    def summary(self) -> dict[Verdict, int]:
+        """The number of cells with each verdict."""
+        cells = self.cells
+        return total([cells.counts() if isinstance(cells, LazyCells) else Counter(c.verdict for c in cells)])
+
+    def having(self, verdict: Verdict) -> Sequence[AuditedCell]:
+        """The cells with this verdict."""
+        if isinstance(self.cells, LazyCells):
+            return self.cells.having(verdict)
+        return [cell for cell in self.cells if cell.verdict == verdict] if self.summary[verdict] else []
+
+    @property
+    def is_unchecked(self) -> bool:
+        """Whether it has cells, and none of them was checked."""
+        return 0 < len(self.cells) == self.summary["unchecked"]
 
 
 @dataclass(frozen=True)
@@ -151,6 +199,15 @@ class AuditedTable:
     def cells(self) -> Iterator[AuditedCell]:
         return (cell for column in self.columns for cell in column.cells)
 
+    @cached_property
+    def summary(self) -> dict[Verdict, int]:
+        """The number of cells with each verdict."""
+        return total(column.summary for column in self.columns)
+
+    @cached_property
+    def wrong(self) -> tuple[AuditedCell, ...]:
+        return tuple(cell for column in self.columns for cell in column.having("wrong"))
+
 
 @dataclass(frozen=True)
 class AuditResult(Result):
@@ -168,7 +225,7 @@ class AuditResult(Result):
 
     @property
     def wrong(self) -> list[AuditedCell]:
-        return [cell for cell in self.cells if cell.verdict == "wrong"]
+        return [cell for table in self.tables for cell in table.wrong]
 
     @property
     def findings(self) -> list[Remark]:
@@ -177,20 +234,18 @@ class AuditResult(Result):
     @property
     def summary(self) -> dict[Verdict, int]:
         """The number of cells with each verdict."""
-        counts = Counter(cell.verdict for cell in self.cells)
-        return {verdict: counts[verdict] for verdict in get_args(Verdict)}
+        return total(table.summary for table in self.tables)
 
     @property
     def checked(self) -> bool:
         """Whether any cell could be checked."""
-        return any(cell.verdict != "unchecked" for table in self.tables for cell in table.cells)
+        return self.share_checked > 0
 
     @property
     def share_checked(self) -> Fraction:
         counts = self.summary
-        return (
-            1 - Fraction(counts["unchecked"], max(sum(counts.values()), 1)) if self.checked else Fraction(0)
-        )
+        cells = sum(counts.values())
+        return Fraction(cells - counts["unchecked"], max(cells, 1))
 
     @property
     def passed(self) -> bool:
@@ -198,3 +253,24 @@ class AuditResult(Result):
         no finding."""
         is_enough = self.checked and self.share_checked >= self.spec.least_checked
         return is_enough and not self.summary["wrong"] and not self.findings
+
+
+@dataclass(frozen=True)
+class AuditsResult(Result):
+    """The outcome of `verify.audit.audit_files`."""
+
+    audits: tuple[AuditResult, ...]
+    refused: Mapping[str, str] = field(default_factory=dict)
+    """By path, why a file could not be audited."""
+    passed_over: tuple[str, ...] = ()
+    """The files of a folder whose names do not end as a table's or a spec's."""
+
+    @property
+    def summary(self) -> dict[Verdict, int]:
+        """The number of cells with each verdict, in all files."""
+        return total(each.summary for each in self.audits)
+
+    @property
+    def passed(self) -> bool:
+        """Whether every file could be audited, and passed."""
+        return not self.refused and all(each.passed for each in self.audits)

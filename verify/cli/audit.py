@@ -44,6 +44,9 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     help="What a column holds: a heading such as äx:10, a name such as 'assurance(term=10,scale=1000)', "
     "age, or skip. #3 is the header of the third column.",
 )
+@click.option(
+    "--min-checked", metavar="SHARE", help="Fail unless this share of the cells, as 90%, is checked."
+)
 @click.option("--encoding", help="Of a text file, if it is not detected.")
 @click.option("--separator", help="A character, or tab, comma, semicolon, space.")
 @click.option("--decimal", help="The decimal mark: point or comma.")
