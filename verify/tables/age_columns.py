@@ -66,7 +66,7 @@ def age_columns(
         is_axis = _names_another_axis(headings[index])
         if gap is not None and not is_axis and (gap == 0 or _SAME_LIFE.search(heading)):
             found[index] = later.get(main, 0) + gap
-        elif _bounds_intervals(ages, labels[index], heading):
+        elif 2 * len(set(ages)) > len(ages) and _bounds_intervals(ages, labels[index], heading):
             found[index] = None
     return found
 

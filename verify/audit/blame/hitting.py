@@ -5,7 +5,8 @@ from typing import TypeAlias
 
 Cells: TypeAlias = frozenset[int]
 
-_MOST_BRANCHES = 3_000
+_MOST_BRANCHES = 5_000
+"""In all of one table's searches. Three slips side by side take some hundreds."""
 
 
 class TangledError(Exception):
@@ -20,10 +21,6 @@ class Hitter:
         self._branches = 0
 
     def fewest(self, conflicts: Iterable[Cells]) -> Cells:
-        self._branches = 0
-        return self._of_all(conflicts)
-
-    def _of_all(self, conflicts: Iterable[Cells]) -> Cells:
         return frozenset().union(*map(self._of_connected, connected(conflicts)))
 
     def _of_connected(self, conflicts: frozenset[Cells]) -> Cells:
@@ -33,7 +30,7 @@ class Hitter:
                 raise TangledError
             common = frozenset.intersection(*conflicts)
             trials = (
-                self._of_all(each for each in conflicts if cell not in each) | {cell}
+                self.fewest(each for each in conflicts if cell not in each) | {cell}
                 for cell in _worth_trying(conflicts)
             )
             self._known[conflicts] = frozenset([min(common)]) if common else min(trials, key=len)

@@ -9,8 +9,8 @@ from verify.audit.blame.hitting import Cells, Hitter, TangledError, connected
 Oracle: TypeAlias = Callable[[Collection[int]], Cells | None]
 """Gives cells that contradict each other when some others are left out, or None if the rest hold together."""
 
-_MOST_QUESTIONS = 200
-"""For the repair, and again for each cell of it."""
+_MOST_CONFLICTS = 600
+"""A lone slip takes about five."""
 _MOST_RIVALS = 24
 
 
@@ -45,8 +45,7 @@ class Search:
     def smallest(self, spared: Cells = frozenset(), at_most: int = 1 << 30) -> Cells | None:
         """A smallest repair among those that leave `spared` as they are; None if it takes over
         `at_most` cells."""
-        asked = len(self.conflicts)
-        while len(self.conflicts) - asked < _MOST_QUESTIONS:
+        while len(self.conflicts) < _MOST_CONFLICTS:
             open_ones = [each - spared for each in self.conflicts]
             if not all(open_ones) or len(cells := self._hitter.fewest(open_ones)) > at_most:
                 return None
@@ -58,8 +57,8 @@ class Search:
         try:
             cells = self.smallest() or frozenset()
         except TangledError:
-            groups = [frozenset().union(*group) for group in connected(self.apart())]
-            return Repair(frozenset().union(*groups), frozenset(), groups)
+            cells = frozenset().union(*self.apart())
+            return Repair(cells, frozenset(), [cells])
         rivals = {cell: self.rivals(cell, cells) for cell in sorted(cells)}
         doubts = [frozenset().union(*group) for group in connected(each for each in rivals.values() if each)]
         return Repair(cells, cells.difference(*doubts), doubts)

@@ -35,6 +35,10 @@ def laid_out(raw: RawTable, spec: Spec, unnamed: Axis | None = None) -> Table:
     names, stated = names_of(raw), [declared_as(raw, index, spec) for index in range(len(raw.headers))]
     main = stated.index(AGE) if AGE in stated else None
     ages = read_ages(raw, main, {index for index, said in enumerate(stated) if said not in (None, AGE)})
+    terms = [j for j, header in enumerate(raw.headers) if stated[j] == "term" or (not stated[j] and axis_named(header) == "term")]
+    if not ages.columns and terms and not raw.declared:
+        # In a table of compound interest, the term stands in the place of the age.
+        ages, stated = read_ages(raw, terms[0]), [None if j == terms[0] else said for j, said in enumerate(stated)]
     further = _further_axes(raw, ages, stated, unnamed)
     rows, width = _rows(raw, ages, further)
     reasons = [None if row.age is not None else _NO_AGE if ages.columns else _NO_AGES for row in rows]
@@ -51,7 +55,7 @@ def laid_out(raw: RawTable, spec: Spec, unnamed: Axis | None = None) -> Table:
         series.append(_series(raw, index, names[index], rows, reasons, at, spec))
         findings += _unreadable(raw, series[-1], rows)
     grouped = any(label and (label.width or 1) > 1 for label in ages.rows)
-    by_age = main is not None or not ages.columns or axis_named(raw.headers[ages.columns[0]]) != "term"
+    by_age = main is not None or not set(ages.columns[:1]) & set(terms)
     return Table(raw, axes, rows, tuple(series), width, grouped, by_age, tuple(findings))
 
 

@@ -4,7 +4,7 @@ The comparison is local: a sum for life is set against its own next cell. So a s
 unknown tail spoils a row or two, and not the column.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -27,6 +27,9 @@ _LOOSENESS = 2
 _SAME_RADIX = 0.02
 _GREATEST_SCALE = 12
 _FEWEST_ROWS = 2
+_MOST_WIDTHS = 4
+_NEAR = 0.04
+"""In decades."""
 
 
 class Local(NamedTuple):
@@ -61,6 +64,9 @@ class Base:
     """What turns `lives` into the table's numbers; None as long as no column has shown it."""
     faults: int = 0
     """The rows in which it implies a chance outside 0 to 1."""
+
+    sizes: dict[object, Floats] = field(default_factory=dict)
+    """What `is_near` has worked out."""
 
     def hazards(self) -> dict[int, float]:
         """Those that it gives to a digit or more."""
@@ -186,7 +192,9 @@ def compared_locally(base: Base, placed: Placement, numbers: Numbers, origin: in
             gains = np.sort(gains[np.isfinite(gains)][: max(len(gains) // 2, 3)])
             trend = float(gains[len(gains) // 2]) if len(gains) else 0
         radix = _typical(shown[0], computed[0])
-        if base.radix is not None and 0 < radix < np.inf:
+        if not 0 < radix < np.inf:
+            return None
+        if base.radix is not None:
             power = round(np.log10(radix / base.radix))
             if base.is_count or abs(radix / base.radix / 10.0**power - 1) > _SAME_RADIX:
                 radix = base.radix * 10.0**power
@@ -214,6 +222,24 @@ def compared_locally(base: Base, placed: Placement, numbers: Numbers, origin: in
     sizes = np.abs(radix * computed[0]) / worth
     scaled = replace(column, scale=column.scale + power)
     return found._replace(placed=replace(placed, column=scaled, agreement=_agreement(found, sizes, steps)))
+
+
+def is_near(base: Base, placed: Placement, numbers: Numbers) -> bool:
+    """A look at the sizes of a few cells, which spares most guesses the full comparison."""
+    if len(numbers.alike) > _MOST_WIDTHS or placed.series.at.term is not None or placed.series.at.second_age is not None:
+        return True
+    some = (len(numbers.ages) * np.array([0.15, 0.3, 0.45, 0.6, 0.75])).astype(int)
+    column, rate, ages = placed.column, own_rate(placed), numbers.ages[some]
+    key = column, rate, ages.tobytes()
+    if key not in base.sizes:
+        ratio = ratio_of(replace(column, gap=None if column.gap == base.placed.column.gap else column.gap), Setting(rate))
+        values = base.lives.value(ratio.above, ages)[0] / base.lives.value(ratio.below, ages)[0]
+        base.sizes[key] = np.log10(values * numbers.factors(column, rate, 0)[some])
+    decades = sorted((np.log10(numbers.values[some]) - base.sizes[key]).tolist())
+    # An open end leaves a sum for life uncertain.
+    margin = _NEAR * (6 if column.kind.looks_to_the_end else 1)
+    is_power = column.kind.counts_lives or abs(decades[2] - np.round(decades[2])) < margin
+    return bool(is_power and min(decades[j + 2] - decades[j] for j in range(3)) < margin)
 
 
 def _for_life(placed: Placement) -> Placement:
@@ -274,5 +300,5 @@ def _agreement(local: Local, sizes: Floats, steps: Floats) -> Agreement:
         -float(np.log10(1 + np.minimum(misses, 1e9)).mean()),
         float((misses <= allowed).mean()),
         float(np.sort(np.log10(np.maximum(sizes / blur, 1)))[len(sizes) // 2]),
-        (float(np.sort(news)[len(news) // 2]), float(news.sum())),
+        (float(np.sort(news)[len(news) // 2]), float(news[news >= 1].sum())),
     )

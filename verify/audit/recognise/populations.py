@@ -1,6 +1,7 @@
 """Without a law: which columns of a table speak of the same lives, and what each of them is."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -11,10 +12,10 @@ import numpy as np
 
 from verify.audit.cells.coordinates import rates_in
 from verify.audit.cells.model import Series, Table
-from verify.audit.recognise.bases import Base, Local, base_of, compared_locally
+from verify.audit.recognise.bases import Base, Local, base_of, compared_locally, is_near
 from verify.audit.recognise.interest import rate_implied
 from verify.audit.recognise.proposals import Proposal, grid_columns, over_interval, unmarked, usual_columns
-from verify.audit.recognise.ranking import EVIDENCE, UNHEADED_SHARE, Placement, best
+from verify.audit.recognise.ranking import CLEARLY_BETTER, EVIDENCE, UNHEADED_SHARE, Placement, best
 from verify.audit.spec import Spec
 from verify.audit.truth.consistency.forms import LINEAR_METHODS, is_linear
 from verify.audit.truth.consistency.numbers import Numbers
@@ -28,6 +29,8 @@ _NEAREST_BASES = 6
 _MOST_GUESSES = 8
 """So many columns without a heading are tried in vain as a base, each with the columns nearest to it."""
 _MOST_CAUSES = 6
+_WORTH_A_RATE = 0.3
+"""In digits a cell: a rate that is free to fit must do so much better than a reading that needs none."""
 _USUAL_SCALES = (0, 2, 3, 4, 5, 6)
 _FORCES = ("three-point", "five-point")
 _CUSTOMARY_RATE = Fraction(1, 10_000)
@@ -57,13 +60,26 @@ def populations(table: Table, spec: Spec, proposals: Sequence[Proposal]) -> list
         return _Finder(table, spec).populations(proposals)
 
 
+@dataclass(eq=False)
+class _Group:
+    """A population while its columns are being gathered."""
+
+    base: Base
+    members: dict[object, Placement]
+    is_rate_open: bool
+
+    @classmethod
+    def of(cls, base: Base, is_rate_open: bool = False) -> "_Group":
+        return cls(base, {_key(base.placed): base.placed}, is_rate_open)
+
+
 class _Finder:
     def __init__(self, table: Table, spec: Spec) -> None:
         self._table, self._given = table, spec.rate
         self._assumed = [spec.assumption] if spec.assumption in LINEAR_METHODS else None
         self._rates = rates_in(table.raw.title) if spec.rate is None else [spec.rate]
         self._origins: dict[Series, int] = {}
-        self._numbers = cache(Numbers.of)
+        self._numbers, self._words = cache(Numbers.of), cache(self._words_in)
 
     def populations(self, proposals: Sequence[Proposal]) -> list[Population]:
         free = [said for said in proposals if len(self._numbers(said.series).ages) > 1]
@@ -128,53 +144,67 @@ class _Finder:
 
     def _gathered(self, candidates: Sequence[Placement], others: Sequence[Proposal]) -> list[Population]:
         """Each of the others goes to the base that it agrees with best, if it agrees with any."""
-        built = [pair for each in candidates if (pair := self._base(each, others))]
-        bases = [base for base, _ in built]
-        members: list[dict[object, Placement]] = [{_key(base.placed): base.placed} for base in bases]
-        left = []
-        for said in sorted(
-            others,
-            key=lambda said: (not said.columns, not any(c.kind.counts_lives for c in said.columns[:1])),
-        ):
-            leader, home = None, 0
-            for index in sorted(range(len(bases)), key=lambda j: self._distance(bases[j], said))[
-                :_NEAREST_BASES
-            ]:
-                found = self._placed(bases[index], said, built[index][1], set(members[index]))
-                if found and (leader is None or _merit(found) > _merit(leader)):
-                    leader, home = found, index
-                if found and found.agreement.is_perfect and _merit(found) == found.agreement.score:
-                    break
-            if leader is None:
-                left.append(said)
-                continue
-            members[home][_key(leader)] = leader
-            if (
-                bases[home].radix is None
-                and leader.column.kind.counts_lives
-                and (local := self._local(bases[home], leader))
-            ):
-                bases[home] = replace(bases[home], radix=local.radix)
-        found_all = []
-        for base, (_, is_open), own in zip(bases, built, members, strict=True):
-            placements = (*own.values(), *(self._causes(base, left) if len(bases) == 1 else ()))
-            origin = next(
-                (self._origins[each.series] for each in placements if each.series in self._origins), 0
-            )
-            found_all.append(Population(base, placements, origin, is_open))
-        return found_all
+        groups = [group for each in candidates if (group := self._group(each, others))]
+        # A column that counts lives comes first, since it gives the radix for the rest.
+        ranked = sorted(others, key=lambda said: (not said.columns, not any(c.kind.counts_lives for c in said.columns[:1])))
+        left, leaders = list(ranked), dict[Proposal, tuple[Placement, _Group]]()
+        for search in range(3):
+            for said in list(left):
+                leader = self._leader(said, groups, search, leaders.pop(said, None))
+                if leader and (leader[0].agreement.share >= UNHEADED_SHARE or search == 2 or leader[0].column.select):
+                    self._join(*leader)
+                    left.remove(said)
+                elif leader:
+                    leaders[said] = leader
+        # A base to which nothing has come may have been misread.
+        for lone in [group for group in groups if len(group.members) == 1]:
+            if leader := self._leader(lone.base.placed.proposal, [each for each in groups if len(each.members) > 1], 0):
+                self._join(*leader)
+                groups.remove(lone)
+        found = []
+        for group in groups:
+            placements = (*group.members.values(), *(self._causes(group.base, left) if len(groups) == 1 else ()))
+            origin = next((self._origins[each.series] for each in placements if each.series in self._origins), 0)
+            found.append(Population(group.base, placements, origin, group.is_rate_open))
+        return found
 
-    def _distance(self, base: Base, said: Proposal) -> tuple[bool, int]:
-        parts = self._table.raw.heading_rows
-        ours, theirs = base.placed.series.index, said.series.index
-        return parts[ours][:-1] != parts[theirs][:-1], abs(ours - theirs)
+    def _leader(
+        self, said: Proposal, groups: Sequence[_Group], search: int, leader: tuple[Placement, _Group] | None = None
+    ) -> tuple[Placement, _Group] | None:
+        """The best placement of a column in any group, given that of the earlier searches."""
+        leader = leader if leader and _key(leader[0]) not in leader[1].members else None
+        for group in self._akin(said, groups) if search < 2 or said.source != "stated" else ():
+            found = self._placed(group, said, search)
+            if found and (leader is None or _merit(found) > _merit(leader[0]) + (CLEARLY_BETTER if search else 0)):
+                leader = found, group
+            if found and found.agreement.is_perfect and _merit(found) == found.agreement.score:
+                break
+        return leader
 
-    def _base(self, placed: Placement, others: Sequence[Proposal]) -> tuple[Base, bool] | None:
+    def _join(self, placed: Placement, group: _Group) -> None:
+        group.members[_key(placed)] = placed
+        if group.base.radix is None and placed.column.kind.counts_lives and (local := self._local(group.base, placed)):
+            group.base = replace(group.base, radix=local.radix)
+        if placed.rate is not None and placed.rate not in self._rates and _shows_its_rate(placed):
+            self._rates = [*self._rates, placed.rate]
+
+    def _akin(self, said: Proposal, groups: Sequence[_Group]) -> list[_Group]:
+        """The nearest groups; or only those whose base shares with the column a word that others lack, as `Males`."""
+        ours, index = self._words(said.series), said.series.index
+        shared = [len(ours & self._words(group.base.placed.series)) for group in groups]
+        named = [group for group, count in zip(groups, shared, strict=True) if count == max(shared)]
+        # Of two that are as near, that on the left: l comes before what is made from it.
+        return sorted(named, key=lambda group: abs(group.base.placed.series.index + 1.5 - index))[:_NEAREST_BASES]
+
+    def _words_in(self, series: Series) -> frozenset[str]:
+        return frozenset(re.findall(r"[^\W_]+", " ".join(self._table.raw.heading_rows[series.index]).casefold()))
+
+    def _group(self, placed: Placement, others: Sequence[Proposal]) -> "_Group | None":
         """A discounted base needs a rate, which the other columns imply if nothing gives it."""
         numbers = self._numbers(placed.series)
         if not placed.column.kind.discounted:
             base = base_of(self._table, placed, numbers)
-            return (base, False) if base else None
+            return _Group.of(base) if base else None
         variants = [placed]
         if not placed.column.kind.counts_lives:
             timed = replace(placed, column=replace(placed.column, frequency=math.inf))
@@ -186,18 +216,16 @@ class _Finder:
             if (base := base_of(self._table, replace(each, rate=rate), numbers))
         ]
         if found:
-            return min(
-                found, key=lambda base: self._unlikeliness(base, others) if len(found) > 1 else ()
-            ), False
+            return _Group.of(min(found, key=lambda base: self._unlikeliness(base, others) if len(found) > 1 else ()))
         base = (
             base_of(self._table, replace(placed, rate=Fraction(0)), numbers)
             if placed.column.kind.counts_lives
             else None
         )
-        return (base, True) if base else None
+        return _Group.of(base, is_rate_open=True) if base else None
 
     def _unlikeliness(self, base: Base, others: Sequence[Proposal]) -> tuple[object, ...]:
-        placed = sum(self._placed(base, said, False, {_key(base.placed)}) is not None for said in others[:4])
+        placed = sum(any(self._placed(_Group.of(base), said, search) for search in (0, 1)) for said in others[:4])
         return -placed, ((base.placed.rate or 0) / _CUSTOMARY_RATE).denominator != 1, base.faults
 
     def _rates_for(self, placed: Placement, others: Sequence[Proposal]) -> list[Fraction]:
@@ -243,104 +271,63 @@ class _Finder:
     def _at_rate(self, base: Base, placed: Placement, rate: Fraction) -> Local | None:
         return self._local(base, replace(placed, rate=rate))
 
-    def _placed(self, base: Base, said: Proposal, is_open: bool, taken: set[object]) -> Placement | None:
-        """The reading of the heading that the numbers bear out; failing that, what they alone say."""
-        ours, theirs = base.placed.series.at, said.series.at
-        if (ours.year, ours.duration) != (theirs.year, theirs.duration):
+    def _placed(self, group: _Group, said: Proposal, search: int) -> Placement | None:
+        """Search 0 tries the heading's readings; 1 those at other rates and frequencies; 2 any usual column."""
+        base, at = group.base, said.series.at
+        if (base.placed.series.at.year, base.placed.series.at.duration) != (at.year, at.duration):
             return None
+        columns: Sequence[Column] = said.columns
+        if search == 1 and said.source != "stated":
+            columns = [*columns, *unmarked(columns, select=False)]
+        elif search == 2:
+            is_plain = at.term is None and at.second_age is None
+            columns = usual_columns(self._table.width) if is_plain else grid_columns(at.term is not None, False, False)
         gap = base.placed.column.gap
-        named = [
-            column
-            for column in said.columns
-            if is_linear(column) and (gap is None or column.gap in (None, gap))
-        ]
-        named = [replace(column, gap=gap) if gap is not None else column for column in named]
-        if named and named[0].select and not named[0].kind.discounted and said.source != "words":
+        columns = [each if gap is None else replace(each, gap=gap) for each in columns if gap is None or each.gap in (None, gap)]
+        columns = [each for each in columns if is_linear(each) and _key(Placement(said, each)) not in group.members]
+        if search == 0 and columns and columns[0].select and not columns[0].kind.discounted:
             # Select lives are not the base's, so only the table as a whole can bear the heading out.
-            return Placement(said, named[0]) if _key(Placement(said, named[0])) not in taken else None
-        searches = [named] if said.source == "stated" else [named, [*named, *unmarked(named, select=False)]]
-        if said.source != "stated":
-            at = said.series.at
-            usual = (
-                usual_columns(self._table.width)
-                if at.term is None and at.second_age is None
-                else grid_columns(at.term is not None, False, False)
-            )
-            searches.append(
-                [
-                    replace(c, gap=gap) if gap is not None else c
-                    for c in usual
-                    if is_linear(c) and not c.select
-                ]
-            )
-        leader = None
-        for index, columns in enumerate(searches):
-            is_guess = said.source != "stated" and index == len(searches) - 1
-            columns = [each for each in columns if _key(Placement(said, each)) not in taken]
-            found = self._best(base, said, columns, is_open, is_guess)
-            if found and (_needs_no_heading(found) if is_guess else found.agreement.bears_out_a_heading):
-                leader = found if leader is None or found.agreement.share > leader.agreement.share else leader
-                if leader.agreement.share >= UNHEADED_SHARE:
-                    break
-        return leader
+            return Placement(said, columns[0])
+        found = best(self._at_known_rates(base, said, columns, search == 2), lambda placed: placed)
+        if search and at.interest is None and not base.placed.column.kind.discounted:
+            if not (found and found.agreement.share >= UNHEADED_SHARE):
+                found = self._at_implied_rates(base, said, columns, search == 2, found)
+        is_borne_out = found and (_needs_no_heading(found) if search == 2 else found.agreement.bears_out_a_heading)
+        return found if is_borne_out else None
 
-    def _best(
-        self, base: Base, said: Proposal, columns: Sequence[Column], is_open: bool, is_guess: bool
-    ) -> Placement | None:
-        own = said.series.at.interest
-        rates = (
-            [own]
-            if own is not None
-            else [base.placed.rate]
-            if base.placed.column.kind.discounted
-            else self._rates
-        )
+    def _methods(self, base: Base, column: Column) -> Sequence[str | None]:
+        if column.frequency != 1:
+            return sorted(self._assumed or LINEAR_METHODS, key=lambda name: name != base.placed.method)
+        return _FORCES if column.kind.name == "force_of_mortality" else [None]
 
-        def rated(placed: Placement) -> Placement:
-            local = self._local(base, placed)
-            return local.placed if local else placed
-
-        def variants(column: Column, rates: Sequence[Fraction | None]) -> Iterator[Placement]:
-            timed = column.frequency != 1
-            methods = (
-                (self._assumed or LINEAR_METHODS)
-                if timed
-                else _FORCES
-                if column.kind.name == "force_of_mortality"
-                else [None]
-            )
-            for rate in rates if column.kind.discounted else [None]:
-                for method in sorted(methods, key=lambda name: name != base.placed.method):
-                    yield (found := rated(Placement(said, column, rate, method)))
-                    if found.agreement.digits < 1:
-                        break
-
-        found = best((each for column in columns for each in variants(column, rates)), lambda placed: placed)
-        if (
-            (found and found.agreement.share >= UNHEADED_SHARE)
-            or own is not None
-            or base.placed.column.kind.discounted
-        ):
-            return found
+    def _at_known_rates(self, base: Base, said: Proposal, columns: Sequence[Column], is_guess: bool) -> Iterator[Placement]:
+        own, numbers = said.series.at.interest, self._numbers(said.series)
+        rates = [own] if own is not None else [base.placed.rate] if base.placed.column.kind.discounted else self._rates
         for column in columns:
-            if column.kind.discounted and (
-                not is_guess
-                or (column.kind.name in _TELLING_RATES and column == Column(column.kind) and not self._rates)
-            ):
-                for method in [None] if column.frequency == 1 else self._assumed or LINEAR_METHODS:
-                    implied = rate_implied(
-                        partial(self._at_rate, base, Placement(said, column, method=method))
-                    )
-                    is_better = implied and (
-                        found is None or implied.agreement.score > found.agreement.score + 0.3
-                    )
-                    if implied and is_better and _shows_its_rate(implied) and (implied.rate or not is_guess):
-                        found = implied
-                    if found and found.agreement.is_perfect:
+            for rate in rates if column.kind.discounted else [None]:
+                if is_guess and not is_near(base, Placement(said, column, rate), numbers):
+                    continue
+                for method in self._methods(base, column):
+                    local = self._local(base, Placement(said, column, rate, method))
+                    if local:
+                        yield local.placed
+                    if not local or local.placed.agreement.digits < 1:
                         break
-        if found and found.rate is not None and found.rate not in self._rates and _shows_its_rate(found):
-            self._rates = [*self._rates, found.rate]
-        return found
+
+    def _at_implied_rates(self, base: Base, said: Proposal, columns: Sequence[Column], is_guess: bool, leader: Placement | None) -> Placement | None:
+        if is_guess:
+            columns = [each for each in columns if each == Column(each.kind) and each.kind.name in _TELLING_RATES and not self._rates]
+        for column in (each for each in columns if each.kind.discounted):
+            for method in self._methods(base, column):
+                found = rate_implied(partial(self._at_rate, base, Placement(said, column, method=method)))
+                if not found or found.agreement.digits < 1:
+                    break
+                is_better = leader is None or found.agreement.score > leader.agreement.score + _WORTH_A_RATE
+                if is_better and _shows_its_rate(found) and (found.rate or not is_guess):
+                    leader = found
+                if leader and leader.agreement.is_perfect and (leader.rate or 0) % _CUSTOMARY_RATE == 0:
+                    return leader
+        return leader
 
     def _causes(self, base: Base, left: Sequence[Proposal]) -> list[Placement]:
         """Columns that together, and none alone, make up those who leave."""
@@ -403,7 +390,8 @@ def _falls(numbers: Numbers) -> bool:
 
 
 def _needs_no_heading(placed: Placement) -> bool:
-    return placed.agreement.is_beyond_chance and placed.column.scale in _USUAL_SCALES
+    overrules = placed.proposal.source != "symbol" or placed.agreement.share >= UNHEADED_SHARE
+    return placed.agreement.is_beyond_chance and placed.column.scale in _USUAL_SCALES and overrules
 
 
 def _shows_its_rate(placed: Placement) -> bool:

@@ -40,7 +40,7 @@ class Agreement(NamedTuple):
     digits: float
     """How many leading digits agree in a typical cell."""
     evidence: tuple[float, float]
-    """The digits that agree and change from row to row: in a typical cell, and in all."""
+    """The digits that agree and change from row to row: in a typical cell, and in all that have one."""
 
     @classmethod
     def of(
@@ -48,7 +48,7 @@ class Agreement(NamedTuple):
     ) -> "Agreement":
         if not missed:
             return NO_AGREEMENT
-        return cls(-fmean(missed), fmean(fits), median(digits), (median(news), sum(news)))
+        return cls(-fmean(missed), fmean(fits), median(digits), (median(news), sum(each for each in news if each >= 1)))
 
     @property
     def bears_out_a_heading(self) -> bool:
@@ -57,11 +57,11 @@ class Agreement(NamedTuple):
     @property
     def is_beyond_chance(self) -> bool:
         typical, total = self.evidence
-        return total >= EVIDENCE and typical >= (1 if self.share >= UNHEADED_SHARE else NEAR_DIGITS - 1)
+        return total >= EVIDENCE and (self.share >= UNHEADED_SHARE or typical >= NEAR_DIGITS - 1)
 
     @property
     def is_perfect(self) -> bool:
-        return self.share == 1 and self.evidence[0] >= 1
+        return self.share == 1 and self.evidence[1] >= EVIDENCE
 
 
 NO_AGREEMENT = Agreement(-float("inf"), 0, 0, (0, 0))

@@ -73,6 +73,8 @@ def _examined(trial: Trial) -> Outcome:
         point, lifted, is_truncated = tight.point, np.zeros(len(trial.system.values), bool), False
     else:
         trial, aside = best_trial(trial)
+        if trial.is_at_odds_throughout:
+            return _at_odds(trial, aside)
         repair = trial.search.repair() if trial.conflicts else _NO_REPAIR
         point, is_truncated = _settled(trial, trial.loose.rows_without(repair.cells))
         lifted = trial.loose.rows_without(repair.cells.union(*repair.doubts))
@@ -105,6 +107,15 @@ def _examined(trial: Trial) -> Outcome:
         findings,
         list(_assumptions(trial, cells)),
     )
+
+
+def _at_odds(trial: Trial, aside: Sequence[Placement]) -> Outcome:
+    involved = sorted({trial.cell(cell)[0] for each in trial.conflicts for cell in each}, key=lambda p: p.series.index)
+    headers = ", ".join(each.series.header for each in involved)
+    is_sure = any(each not in trial.unconfirmed for each in trial.conflicts)
+    findings = [Note(None, f"{headers}: these columns contradict each other in many rows")] if is_sure else []
+    reason = "its table contradicts itself in many rows" if is_sure else _UNDECIDED
+    return Outcome("", [passed_over(each.series, reason, each) for each in (*trial.population.placements, *aside)], findings)
 
 
 def _settled(trial: Trial, lifted: Flags) -> tuple[Floats, bool]:

@@ -36,13 +36,14 @@ def pins_of(system: System, point: Floats, lifted: Flags, tight: Floats, loose: 
     """`tight` and `loose` are the tolerances of the rows, in units. Those `lifted` pin nothing."""
     point = np.maximum(point, 1e-9 * system.guess)
     below = system.sums(system.below, point)
-    ratios = np.nan_to_num(system.sums(system.above, point) / below)
+    ratios = system.sums(system.above, point) / below
+    ratios = np.where(system.is_cell & np.isfinite(ratios) & (np.abs(ratios) < 1e100), ratios, system.values)
     slopes = (system.above - ratios[system.rows] * system.below) * point[system.columns]
     size = system.sums(np.abs(system.above) + np.abs(ratios[system.rows] * system.below), point)
     unit = np.abs(system.units * below)
     tolerances = np.array([tight, loose]) * unit + FINEST * size
     weights = 1 / np.maximum(np.maximum(tolerances[0], _FINEST_WEIGHT * size), 1e-290)
-    residuals = (system.values - ratios) * below * weights
+    residuals = (system.values * below - system.sums(system.above, point)) * weights
     found = np.full((3, len(unit)), np.inf)
     found[0] = 0
     for targets, helpers in _windows(system, lifted):

@@ -109,6 +109,13 @@ class Trial:
     def conflicts(self) -> list[Cells]:
         return self.search.apart(most=_ENOUGH)
 
+    @property
+    def is_at_odds_throughout(self) -> bool:
+        """Whether a third of its rows conflict, so that no few slips account for it."""
+        most = max(len(self.population.placements[0].entries) // 3, _THROUGHOUT)
+        count = len(self.conflicts)
+        return (count if count < _ENOUGH else len(self.search.apart(most=most))) >= most
+
     def _computed_from(self) -> dict[int, list[int]]:
         """A row that a route gives from printed cells stands or falls with them, unless they are l
         or its like."""
