@@ -22,8 +22,9 @@ from verify.recheck.mortality import Rate, Year
 
 DEGREE = 14
 SERIES_LENGTH = DEGREE + 9
-# Below this relative error, the machine's floats no longer serve.
-_FLOATS = 2e-13
+# Below this relative error, the machine's floats no longer serve. Under Makeham's law that comes sooner, as
+# Coq's exp loses some twelve bits on c^x.
+_FLOATS, _FLOATS_BY_MAKEHAM = 2e-13, 1e-11
 
 
 class TooCurved(Exception):
@@ -58,7 +59,8 @@ class Chains:
         self._facts: dict[Hashable, Fact] = {}
         self._lists: dict[tuple[str, str], str] = {}
         self._bits = 25 - math.floor(math.log2(error))
-        self._precision = [f"i_prec {self._bits}"] * (error < _FLOATS)
+        finest = _FLOATS if self.claim.mortality else _FLOATS_BY_MAKEHAM
+        self._precision = [f"i_prec {self._bits}"] * (error < finest)
         self._hazards: dict[tuple[str, str], str] = {}
 
     def varying(self, *names: str) -> list[str]:
