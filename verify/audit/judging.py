@@ -13,6 +13,8 @@ from verify.audit.explain.causes import explained
 from verify.audit.hints import with_hints
 from verify.audit.recognise.proposals import Proposal, proposal
 from verify.audit.recognise.ranking import Reading, percent
+from verify.audit.relations.comparing import relations_of
+from verify.audit.relations.in_table import with_relations
 from verify.audit.result import AuditedTable
 from verify.audit.spec import Spec
 from verify.audit.truth.certain import against_compound_interest
@@ -60,10 +62,12 @@ def judged_table(raw: RawTable, spec: Spec, precedent: Precedent) -> Judged:
 
 
 def _outcome(table: Table, spec: Spec, precedent: Precedent) -> Outcome:
-    every = [proposal(table, series, spec) for series in table.series if series.entries]
+    relations = relations_of(table.raw, spec)
+    every = [proposal(table, s, spec) for s in table.series if s.entries and s.index not in relations]
     outcome = _against_truth(table, spec, [said for said in every if not said.refusal], precedent)
     refused = [passed_over(said.series, said.refusal) for said in every if said.refusal]
-    return replace(outcome, columns=[*outcome.columns, *refused])
+    outcome = replace(outcome, columns=[*outcome.columns, *refused])
+    return with_relations(table, spec, relations, outcome) if relations else outcome
 
 
 def _against_truth(table: Table, spec: Spec, proposals: Sequence[Proposal], precedent: Precedent) -> Outcome:

@@ -123,6 +123,10 @@ class AuditedColumn:
     """In words, such as `5 decimals`."""
     cells: Sequence[AuditedCell]
     """In the order of the rows. Blanks are left out."""
+    largest_difference: float | None = None
+    """Printed minus true, in the checked cell where that is farthest from 0."""
+    total_difference: float | None = None
+    """The sum of printed minus true over the checked cells."""
 
     @cached_property
     def summary(self) -> dict[Verdict, int]:

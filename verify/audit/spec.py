@@ -14,7 +14,8 @@ from references.basis import parse_interest, parse_range
 from references.errors import InputError
 from references.exact import bounded, exact, one_of, years
 from references.laws.parsing import parse_select
-from verify.quantities.columns import column_named
+from verify.audit.cells.tolerance import Tolerance
+from verify.audit.relations.formula import Formula, relation_in
 from verify.quantities.columns.methods import METHODS
 from verify.tables.basis.choices import LawChoices, is_path
 from verify.tables.model import ReadOptions
@@ -25,7 +26,8 @@ FORMAT_VERSION = 1
 FITS = ("makeham", "gompertz")
 AGE, SKIP = "age", "skip"
 AXES = ("second_age", "term", "duration", "interest", "year")
-"""What a column may be declared as, besides a quantity."""
+ROLES = ("policy", "sex", "sum_assured", "product")
+"""With `AXES`, what a column may be declared as, besides a quantity or a formula."""
 
 _MAX_BYTES = 1 << 20
 
@@ -62,6 +64,7 @@ class Spec:
     year: str | None = None
     selected_at: str | None = None
     min_checked: str | None = None
+    tolerance: str | None = None
 
     def validate(self) -> None:
         """Refuse choices that are malformed or contradict each other."""
@@ -80,10 +83,19 @@ class Spec:
             raise InputError("--rounded needs --law, whose constants it names")
         if self.rounded and (self.law_choices.files or self.law_choices != LawChoices(self.law)):
             raise InputError("--rounded needs a law by its constants, with no option that adjusts it")
-        for quantity in self.columns.values():
-            if quantity not in (AGE, SKIP, *AXES):
-                column_named(quantity)
-        _ = self.rate, self.ages, self.survivors, self.rounded_constants, self.least_checked
+        if not (self.relations or self.law or self.fit) and self.tolerance is not None:
+            raise InputError("--tolerance needs --law, --fit, or a formula in --column")
+        _ = self.rate, self.ages, self.survivors, self.rounded_constants, self.least_checked, self.allowance
+
+    @cached_property
+    def relations(self) -> dict[str, Formula]:
+        """The formulas among `columns`, by their text."""
+        texts = (text for text in self.columns.values() if text not in (AGE, SKIP, *AXES, *ROLES))
+        return {text: formula for text in texts if (formula := relation_in(text))}
+
+    @cached_property
+    def allowance(self) -> Tolerance | None:
+        return None if self.tolerance is None else Tolerance.of(self.tolerance)
 
     @cached_property
     def law_choices(self) -> LawChoices:

@@ -1,7 +1,7 @@
 """The one place where a cell gets its verdict, and the record of a table that holds them all."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from flint import arb
@@ -29,7 +29,7 @@ def verdict_of(cell: Comparison) -> Verdict:
         return "unchecked"
     if cell.contradicted:
         return "wrong"
-    distance = abs(cell.off)
+    distance = 0 if cell.allowed else abs(cell.off)
     return "ok" if distance <= ROUNDING else "last-digit" if distance <= LAST_DIGIT else "explained"
 
 
@@ -52,7 +52,12 @@ def recorded(table: Table, outcome: Outcome) -> AuditedTable:
         for s in table.series
         if s.is_text
     ]
-    assumptions = dict.fromkeys([*(Note(None, note) for note in raw.notes), *texts, *outcome.assumptions])
+    audited = tuple(_column(table, column, findings) for column in columns)
+    tolerant = [
+        a for a, c in zip(audited, columns, strict=True) if any(e.tolerance for e in c.series.entries[:1])
+    ]
+    read = [Note(None, note) for note in raw.notes]
+    assumptions = dict.fromkeys([*read, *texts, *outcome.assumptions, *differences(tolerant)])
     names = names_of(raw)
     labels = zip(*(raw.texts(index) for index in _shown_axes(table)), strict=True)
     return AuditedTable(
@@ -60,7 +65,7 @@ def recorded(table: Table, outcome: Outcome) -> AuditedTable:
         outcome.basis,
         ", ".join(names[index] for index in _shown_axes(table)),
         tuple(map(", ".join, labels)) or ("",) * len(table.rows),
-        tuple(_column(table, column, findings) for column in columns),
+        audited,
         tuple(Remark(raw.name, *note) for note in findings),
         tuple(Remark(raw.name, *note) for note in assumptions),
         fit=outcome.fit,
@@ -75,16 +80,36 @@ def _shown_axes(table: Table) -> Sequence[int]:
 def _column(table: Table, compared: ComparedColumn, findings: dict[Note, int]) -> AuditedColumn:
     series, column = compared.series, compared.placement and compared.placement.column
     title = column.title if column else "text" if series.is_text else "not placed"
-    cells = tuple(sorted(_cells(table, compared, findings), key=lambda cell: cell.row))
+    cells = tuple(sorted(cells_of(table, compared, findings), key=lambda cell: cell.row))
+    misses = [
+        cell.off * 10.0 ** min(entry.place, 300)
+        for entry, cell in zip(series.entries, compared.cells, strict=True)
+        if not cell.reason
+    ]
+    misses = [miss for miss in misses if abs(miss) < 1e300]
     return AuditedColumn(
-        series.header, series.index, str(column) if column else None, title, series.precision, cells
+        series.header,
+        series.index,
+        str(column) if column else compared.formula,
+        compared.formula or title,
+        series.precision,
+        cells,
+        max(misses, key=abs, default=None),
+        math.fsum(misses) if misses else None,
     )
 
 
-def _cells(table: Table, compared: ComparedColumn, findings: dict[Note, int]) -> Iterator[AuditedCell]:
+def differences(columns: Iterable[AuditedColumn]) -> Iterator[Note]:
+    for column in columns:
+        if (largest := column.largest_difference) is not None:
+            sizes = f"the largest is {largest:+,.6g} and the total {column.total_difference:+,.6g}"
+            yield Note(column.header, f"of the differences, printed minus true, {sizes}")
+
+
+def cells_of(table: Table, compared: ComparedColumn, findings: dict[Note, int]) -> Iterator[AuditedCell]:
     series, placed, raw = compared.series, compared.placement, table.raw
     column = placed.column if placed else None
-    quantity, header = str(column) if column else None, series.header
+    quantity, header = str(column) if column else compared.formula, series.header
     duration = column.duration if column and (column.select or column.duration) else None
     shared = series.at
     if placed and column and column.kind.discounted:

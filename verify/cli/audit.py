@@ -42,10 +42,16 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     metavar="HEADER=QUANTITY",
     multiple=True,
     help="What a column holds: a heading such as äx:10, a name such as 'assurance(term=10,scale=1000)', "
-    "age, or skip. #3 is the header of the third column.",
+    "a formula such as 'Gross*(1-4%)', age, term, duration, policy, sex, sum_assured, or skip. "
+    "#3 is the header of the third column.",
 )
 @click.option(
     "--min-checked", metavar="SHARE", help="Fail unless this share of the cells, as 90%, is checked."
+)
+@click.option(
+    "--tolerance",
+    metavar="E",
+    help="Pass a cell that is this near the truth: an amount such as 1e-6, or a share such as 0.01%.",
 )
 @click.option("--encoding", help="Of a text file, if it is not detected.")
 @click.option("--separator", help="A character, or tab, comma, semicolon, space.")

@@ -146,9 +146,8 @@ def _series(
         if age is None or reasons[row]:
             omitted.append(Omitted(row, cells[row], reasons[row] or _NO_AGE))
             continue
-        entry = Entry(
-            age, row, cells[row], whole, last, place, at if own is NOWHERE else own.over(at), width, is_open
-        )
+        here = at if own is NOWHERE else own.over(at)
+        entry = Entry(age, row, cells[row], whole, last, place, here, width, is_open, spec.allowance)
         if spec.age is None or (age >= youngest and (oldest is None or age <= oldest)):
             entries.append(entry)
         else:

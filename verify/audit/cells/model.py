@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from flint import arb, ctx
 
+from verify.audit.cells.tolerance import Tolerance
 from verify.quantities.columns.cohorts import Age
 from verify.tables.model import Cell, RawTable
 from verify.tables.printed import Printed
@@ -23,6 +24,8 @@ class Coordinates(NamedTuple):
     duration: int | None = None
     interest: Fraction | None = None
     year: int | None = None
+    record: tuple[tuple[str, float | str], ...] | None = None
+    """What else is known of a policy: its identifier or line, its sex and its sum assured."""
 
     def over(self, wider: "Coordinates") -> "Coordinates":
         """These, and the others where these are silent."""
@@ -55,6 +58,7 @@ class Entry(NamedTuple):
     at: Coordinates
     width: int
     open: bool
+    tolerance: Tolerance | None = None
 
     @property
     def value(self) -> arb:
@@ -159,9 +163,11 @@ class Table:
 
 
 def where(age: float | None, at: Coordinates) -> str:
+    if at.record and at.record[0][0] in ("policy", "line", "row"):
+        return "{} {}".format(*at.record[0])
     parts = [] if age is None and at is not NOWHERE else [f"age {age}"]
     for name, value in zip(at._fields, at, strict=True):
-        if value is not None:
+        if value is not None and name != "record":
             parts.append(
                 f"{float(100 * value):g}%" if name == "interest" else f"{name.replace('_', ' ')} {value}"
             )
@@ -175,6 +181,9 @@ def spelled_out(
     """Coordinates as JSON has them. A label that is no coordinate names the population."""
     at = of_row.over(of_column).over(Coordinates(duration=duration))
     found: dict[str, float | str] = {name: value for name, value in at._asdict().items() if value is not None}
+    if at.record is not None:
+        del found["record"]
+        found |= at.record
     if at.interest is not None:
         found["interest"] = float(at.interest)
     others = [value for _, value in labels if value != str(at.year)]

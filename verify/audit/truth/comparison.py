@@ -26,6 +26,8 @@ WITNESSES = 3
 """One of many conventions may mend a slip or two by chance, so it takes so many cells to believe in one."""
 VAGUE_UNITS, VAGUE_PARTS = 3, 5
 _FAR = 1e300
+_TIE = 1 + 1e-12
+"""A difference of just the tolerance is within it."""
 
 
 class Comparison(NamedTuple):
@@ -49,6 +51,8 @@ class Comparison(NamedTuple):
     contradicted_by: tuple[str, ...] = ()
     intended: arb | None = None
     """What the maker's own way of computing gives, if that is not the truth."""
+    allowed: bool = False
+    """Whether it is within the user's tolerance, or within what the inputs of the user's formula allow."""
 
     @property
     def gap(self) -> float:
@@ -57,12 +61,12 @@ class Comparison(NamedTuple):
 
     @property
     def fits(self) -> bool:
-        return self.gap <= LAST_DIGIT
+        return self.allowed or self.gap <= LAST_DIGIT
 
     @property
     def rounds(self) -> bool:
-        """Whether the middle of `true` rounds to the printed number."""
-        return abs(self.off) <= ROUNDING and self.spread < _FAR
+        """Whether the middle of `true` rounds to the printed number, or is as good."""
+        return (self.allowed or abs(self.off) <= ROUNDING) and self.spread < _FAR
 
     @property
     def merit(self) -> int:
@@ -79,6 +83,8 @@ class ComparedColumn(NamedTuple):
     placement: Placement | None
     cells: Sequence[Comparison]
     """One for each of the series' entries."""
+    formula: str | None = None
+    """The user's own, in place of a placement."""
 
 
 @dataclass(frozen=True)
@@ -105,7 +111,12 @@ def beside(entry: Entry, true: arb) -> Comparison:
         return Comparison(reason="the basis does not give what it depends on")
     units = (entry.value - true) / entry.unit
     off, spread = max(min(float(units), _FAR), -_FAR), min(float(units.rad()), _FAR)
-    return Comparison(true, off, spread, None, abs(off) - spread > LAST_DIGIT, 1.5 + 2 * spread)
+    if entry.tolerance is None:
+        return Comparison(true, off, spread, None, abs(off) - spread > LAST_DIGIT, 1.5 + 2 * spread)
+    reach = min(float(entry.tolerance.around(true) / entry.unit) * _TIE, _FAR)
+    limit = max(reach, LAST_DIGIT)
+    is_beyond, could_hide = abs(off) - spread > limit, limit + 2 * spread
+    return Comparison(true, off, spread, None, is_beyond, could_hide, allowed=abs(off) <= reach)
 
 
 def compared(model: Model, placed: Placement, entry: Entry) -> Comparison:

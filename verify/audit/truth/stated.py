@@ -163,7 +163,7 @@ def _decided(entry: Entry, cell: Comparison, refined: Callable[[], arb]) -> Comp
         cell.spread <= _NEGLIGIBLE * (1 + distance)
         and min(abs(distance - 0.5), abs(distance - 1.5)) > 4 * _NEGLIGIBLE
     )
-    if cell.reason or is_clear:
+    if cell.reason or is_clear or (cell.allowed and cell.spread <= _NEGLIGIBLE * (1 + distance)):
         return cell
     try:
         verdict = judged(entry.printed, refined).verdict
