@@ -19,7 +19,7 @@ PARTS := crosscheck $(notdir $(patsubst %/__init__.py,%,$(wildcard references/pa
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  make %-13s %s\n", $$1, $$2}'
 	@echo
-	@echo '  AUDITS=DIR   with report: audit each spec in DIR, into $(OUT)/audits'
+	@echo '  AUDITS=DIR   with report: audit each table or spec in DIR, into $(OUT)/audits'
 	@echo '  EFFORT=20    with report or test: try that many times the points'
 
 # --- The environment. Each extra waits for the one before it, as two runs of pip must not overlap.
@@ -58,7 +58,7 @@ $(OUT)/.state/passed: $(PARTS:%=$(OUT)/%.html) $(if $(wildcard $(OUT)/index.html
 	$(VERIFY) report --out $(OUT) --effort $(EFFORT) --only index
 	@touch $@
 else
-# The scan keeps one stamp for each spec and renews it when the spec or its table has changed. Users'
+# The scan keeps one stamp for each audit and renews it when its spec, table or basis has changed. Users'
 # file names thus never pass through make, which cannot cope with spaces in them.
 export AUDITS
 AUDIT := $(VERIFY) report --audits "$$AUDITS" --out $(OUT)/audits

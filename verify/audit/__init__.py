@@ -9,11 +9,13 @@ __getattr__, __dir__, __all__ = lazy_loader.attach(
     __name__,
     submod_attrs={
         "auditing": ["audit"],
+        "many": ["audit_files"],
         "result": [
             "AuditResult",
             "AuditedCell",
             "AuditedColumn",
             "AuditedTable",
+            "AuditsResult",
             "Constant",
             "Fit",
             "Remark",
@@ -25,10 +27,12 @@ __getattr__, __dir__, __all__ = lazy_loader.attach(
 
 if TYPE_CHECKING:
     from verify.audit.auditing import audit as audit
+    from verify.audit.many import audit_files as audit_files
     from verify.audit.result import AuditedCell as AuditedCell
     from verify.audit.result import AuditedColumn as AuditedColumn
     from verify.audit.result import AuditedTable as AuditedTable
     from verify.audit.result import AuditResult as AuditResult
+    from verify.audit.result import AuditsResult as AuditsResult
     from verify.audit.result import Constant as Constant
     from verify.audit.result import Fit as Fit
     from verify.audit.result import Remark as Remark

@@ -20,6 +20,7 @@ from verify.audit.truth.comparison import (
 )
 
 UNPLACED = "nothing shows what the column holds; name it with --column"
+_NO_BASIS = "nothing in the table bears on it; give its basis with --law, or say what it is with --column"
 _EXTRA_DIGITS = 3
 _LONGEST_VALUE = 4_000
 
@@ -36,7 +37,7 @@ def verdict_of(cell: Comparison) -> Verdict:
 def recorded(table: Table, outcome: Outcome) -> AuditedTable:
     raw, found = table.raw, {each.series: each for each in outcome.columns}
     columns = [
-        found.get(series) or passed_over(series, UNPLACED)
+        found.get(series) or passed_over(series, _NO_BASIS if outcome.basis == "nothing" else UNPLACED)
         for series in table.series
         if series.entries or series.omitted or series.is_text
     ]

@@ -1,5 +1,6 @@
 """`verify audit`."""
 
+import os
 import re
 from collections.abc import Callable
 from dataclasses import asdict, replace
@@ -12,9 +13,11 @@ import click
 from references.errors import InputError
 from verify.audit.auditing import audit
 from verify.audit.copies import as_workbook, mended_copy
+from verify.audit.many import audit_files
 from verify.audit.spec import FITS, Spec, read_spec, spec_text
 from verify.cli.basis import files_read, law_of
-from verify.cli.options import Output, basis_options, output_options
+from verify.cli.options import Output, basis_options, jobs_option, output_options
+from verify.cli.progress import progress_bar
 from verify.files import write_whole
 from verify.quantities.columns.methods import METHODS
 from verify.report.rendering import FORMATS
@@ -25,7 +28,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 @click.command("audit")
-@click.argument("file", required=False)
+@click.argument("files", metavar="[FILE|FOLDER]...", nargs=-1)
 @basis_options
 @click.option("--fit", type=click.Choice(FITS), help="Recover this law's constants from the table.")
 @click.option(
@@ -62,9 +65,11 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 )
 @click.option("--save-spec", type=_FILE, help="Write the choices, with those inferred, as a spec.")
 @click.option("--corrected", type=_FILE, help="Write a copy of the table with its wrong cells mended.")
+@jobs_option
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler (extra: cluster).")
 @output_options(*FORMATS, "xlsx")
 def command(
-    file: str | None,
+    files: tuple[str, ...],
     law: LawChoices,
     columns: tuple[str, ...],
     spec_path: Path | None,
@@ -76,21 +81,30 @@ def command(
     """Recompute every cell of the table in FILE (- for standard input) and say what is wrong.
 
     The truth is --law, or the law that --fit recovers, or with neither the table's own l or q. The exit
-    status is 1 if a cell is wrong, if there is a finding, or if nothing could be checked.
+    status is 1 if a cell is wrong, if there is a finding, or if too little could be checked.
+
+    Several files, or a folder, get one report. The options hold for each, and a spec in a folder speaks for
+    the table that it names. A file that cannot be read makes the status 2, and the others are still audited.
     """
     spec = Spec() if spec_path is None else read_spec(spec_path)
-    file = file or spec.file
-    if file is None:
-        raise InputError("name a FILE to audit, or a --spec that names one")
+    choices |= {**asdict(law), "columns": dict(map(_assignment, columns)), "spec": spec}
     if output.format == "xlsx" and output.path is None:
         raise InputError("a workbook needs --out FILE.xlsx")
+    if len(files) > 1 or any(map(os.path.isdir, files)):
+        if corrected or save_spec:
+            raise InputError(f"{'--corrected' if corrected else '--save-spec'} takes one FILE at a time")
+        return _many(files, choices, output, [spec_path] if spec_path else [])
+    file = files[0] if files else spec.file
+    if file is None:
+        raise InputError("name a FILE to audit, or a --spec that names one")
     outputs = [path.resolve() for path in (save_spec, corrected, output.path) if path is not None]
     if len(set(outputs)) < len(outputs):
         raise InputError("--out, --corrected and --save-spec cannot name the same file")
     content = loaded(file)
     if re.search(rb"(?m)^(?:\xef\xbb\xbf)?format_version *=", content.data[:4096]):
         raise InputError(f"{content.name} is a spec, not a table: run verify audit --spec {file}")
-    result = audit(content, columns=dict(map(_assignment, columns)), spec=spec, **asdict(law), **choices)
+    with progress_bar("Auditing") as advance:
+        result = audit(content, progress=advance, **choices)
     if result.spec.law is not None:
         law_of(result.spec.law_choices)
     inputs = [Path(path) for path in (file, spec_path, *files_read()) if path not in (None, "-")]
@@ -109,6 +123,24 @@ def command(
         stored = replace(result.spec, file=None if file == "-" else file)
         steps["the spec"] = partial(write, save_spec, partial(spec_text, stored))
     _write_each(steps)
+    return 0 if result.passed else 1
+
+
+def _many(paths: tuple[str, ...], choices: dict[str, Any], output: Output, specs: list[Path]) -> int:
+    with progress_bar("Auditing") as advance:
+        result = audit_files(paths, progress=advance, **choices)
+    laws = (each.spec.law_choices for each in result.audits if each.spec.law is not None)
+    for law in dict.fromkeys(laws):
+        law_of(law)
+    if output.format == "xlsx" and output.path is not None:
+        write_whole(output.path, as_workbook(result), keep=[*specs, *files_read()])
+    else:
+        output.emit(
+            result, inputs=specs, checksums={each.spec.file or "": each.sha256 for each in result.audits}
+        )
+    if result.refused:
+        first, *others = result.refused.values()
+        raise InputError(first + (f"; the report names {len(others)} more" if others else ""))
     return 0 if result.passed else 1
 
 

@@ -17,10 +17,10 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 @click.command("report")
 @click.option("--out", type=_FOLDER, help="The folder to write to.  [default: reports, or reports/audits]")
 @click.option(
-    "--audits", type=_FOLDER, help="Report on each spec (*.toml) in this folder, not on the papers."
+    "--audits", type=_FOLDER, help="Report on each table or spec (*.toml) in this folder, not on the papers."
 )
 @click.option(
-    "--only", metavar="PART", help="Write one part: a paper, proofs, crosscheck, a spec's name, or index."
+    "--only", metavar="PART", help="Write one part: a paper, proofs, crosscheck, an audit's name, or index."
 )
 @click.option(
     "--effort", type=click.IntRange(1, 10_000), default=1, help="Try this many times the usual points."
@@ -45,7 +45,7 @@ def command(
     with progress_bar("Reports") as advance:
         # The site loads every job, which a user's audits do not need.
         site = (
-            AuditFolder(audits, folder)
+            AuditFolder(audits, folder, jobs)
             if audits
             else import_module("verify.report.site").Site(folder, effort, jobs, advance)
         )

@@ -4,21 +4,35 @@ import csv
 import io
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from verify.report.document import JSON, Case, Provenance, Table
 from verify.report.plain import visible
 from verify.report.provenance import as_data
 
+_BATCH = 256
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
 def as_json(data: JSON, provenance: Provenance) -> str:
-    """One line for each item of a list: readable, and several times faster than indenting throughout."""
-    encoded = json.JSONEncoder(allow_nan=False).encode
+    """One line for each item of a list: readable, and several times faster than indenting throughout.
+
+    A long list of flat records may be given as an iterator, so that they are never all held.
+    """
+    encoded = json.JSONEncoder(allow_nan=False, check_circular=False).encode
+
+    def lines(records: Iterator[JSON]) -> Iterator[str]:
+        # One call for many halves the time. Within a string a quote is escaped, so no text is cut.
+        while batch := list(islice(records, _BATCH)):
+            opening = "{" + encoded(next(iter(batch[0])))
+            yield encoded(batch)[1:-1].replace(f"}}, {opening}", f"}},\n    {opening}")
 
     def member(value: object) -> str:
+        if isinstance(value, Iterator):
+            body = ",\n    ".join(lines(value))
+            return f"[\n    {body}\n  ]" if body else "[]"
         if isinstance(value, list | tuple) and value:
             return "[\n    " + ",\n    ".join(map(encoded, value)) + "\n  ]"
         return encoded(value)

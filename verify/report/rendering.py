@@ -15,6 +15,7 @@ from verify.report.view import View
 # By name, so that showing one result loads no other job.
 VIEWS = {
     "AuditResult": "audit:AuditView",
+    "AuditsResult": "audit:AuditsView",
     "PapersResult": "papers:PapersView",
     "CrosscheckResult": "crosscheck:CrosscheckView",
     "ModelResult": "model:ModelView",

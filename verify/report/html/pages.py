@@ -17,6 +17,7 @@ from verify.report.view import View
 # A view with a page of its own has a template and a module of this name; the others show their blocks.
 PAGES = {
     "AuditView": "audit",
+    "AuditsView": "audit",
     "CrosscheckView": "accuracy",
     "ModelView": "model",
     "PapersView": "paper",
