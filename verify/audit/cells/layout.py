@@ -166,7 +166,7 @@ def _is_wordy(cell: Cell) -> bool:
 
 
 def _unreadable(raw: RawTable, series: Series, rows: Sequence[Row]) -> list[Note]:
-    """Garbled numbers in a column that is mostly readable."""
+    """Garbled numbers in a column that is mostly numbers."""
     garbled = [each for each in series.omitted if each.cell.problem and rows[each.row].age is not None]
     return [
         Note(
@@ -174,5 +174,5 @@ def _unreadable(raw: RawTable, series: Series, rows: Sequence[Row]) -> list[Note
             f"unreadable cell {cell.text!r} at {raw.place(cell)}, "
             f"age {plain_age(rows[row].age)}: {cell.problem}",
         )
-        for row, cell, _ in (garbled[:_MOST_UNREADABLE] if len(garbled) <= len(series.entries) else ())
+        for row, cell, _ in (garbled[:_MOST_UNREADABLE] if 2 * len(series.entries) >= len(rows) else ())
     ]

@@ -63,11 +63,9 @@ def customary_cells(placements: Sequence[Placement]) -> dict[Entry, str]:
         )
         if closes and name in last and chance is not None and chance < _LIVES_LEFT:
             found[entry] = "the last row is partly for one interval, and partly for all later ages"
-        elif (
-            name == "central_rate" and name in last and (entry.open or chance == 1) and not _is_turnover(last)
-        ):
-            found[entry] = "the rate in an open last row may be the observed one"
-        elif name == "survivor_ratio":
+        elif name in last and (entry.open or chance == 1) and not _agrees_with_expectation(name, last):
+            found[entry] = "in an open last row it may be an observed value, which the table did not use"
+        if name == "survivor_ratio":
             unlike = [each for each, later in pairwise(placed.entries) if later.width != each.width]
             found |= dict.fromkeys([*unlike, *placed.entries[-2:]], "its two intervals may not be alike")
     return found
@@ -118,8 +116,9 @@ def _chance_of_dying(last: Mapping[str, float]) -> float | None:
     return min((each for each in chances if each is not None), default=None)
 
 
-def _is_turnover(last: Mapping[str, float]) -> bool:
-    """Whether the last central rate is 1 over the expectation of life, as the table's own would be."""
+def _agrees_with_expectation(name: str, last: Mapping[str, float]) -> bool:
+    """In an open interval, a(x) is the expectation of life and m(x) is 1 over it."""
     lived = last.get("years_lived") or last.get("years_to_live", 0)
     expectation = last.get("life_expectancy") or lived / (last.get("survivors") or 1)
-    return abs(last["central_rate"] * expectation - 1) < 0.01
+    ratios = {"central_rate": last[name] * expectation, "separation_factor": expectation / (last[name] or 1)}
+    return abs(ratios.get(name, 1) - 1) < 0.01

@@ -145,6 +145,12 @@ class _Finder:
     def _gathered(self, candidates: Sequence[Placement], others: Sequence[Proposal]) -> list[Population]:
         """Each of the others goes to the base that it agrees with best, if it agrees with any."""
         groups = [group for each in candidates if (group := self._group(each, others))]
+        # Of two columns headed alike, such as LX, one may be another function of the same lives.
+        for group in groups[::-1]:
+            leader = self._leader(group.base.placed.proposal, [each for each in groups if each is not group], 0)
+            if leader and leader[0].agreement.share >= UNHEADED_SHARE and leader[0].agreement.is_beyond_chance:
+                self._join(*leader)
+                groups.remove(group)
         # A column that counts lives comes first, since it gives the radix for the rest.
         ranked = sorted(others, key=lambda said: (not said.columns, not any(c.kind.counts_lives for c in said.columns[:1])))
         left, leaders = list(ranked), dict[Proposal, tuple[Placement, _Group]]()
@@ -156,11 +162,6 @@ class _Finder:
                     left.remove(said)
                 elif leader:
                     leaders[said] = leader
-        # A base to which nothing has come may have been misread.
-        for lone in [group for group in groups if len(group.members) == 1]:
-            if leader := self._leader(lone.base.placed.proposal, [each for each in groups if len(each.members) > 1], 0):
-                self._join(*leader)
-                groups.remove(lone)
         found = []
         for group in groups:
             placements = (*group.members.values(), *(self._causes(group.base, left) if len(groups) == 1 else ()))
@@ -192,12 +193,12 @@ class _Finder:
         """The nearest groups; or only those whose base shares with the column a word that others lack, as `Males`."""
         ours, index = self._words(said.series), said.series.index
         shared = [len(ours & self._words(group.base.placed.series)) for group in groups]
-        named = [group for group, count in zip(groups, shared, strict=True) if count == max(shared)]
+        named = [group for group, count in zip(groups, shared, strict=True) if count == max(shared, default=0)]
         # Of two that are as near, that on the left: l comes before what is made from it.
         return sorted(named, key=lambda group: abs(group.base.placed.series.index + 1.5 - index))[:_NEAREST_BASES]
 
     def _words_in(self, series: Series) -> frozenset[str]:
-        return frozenset(re.findall(r"[^\W_]+", " ".join(self._table.raw.heading_rows[series.index]).casefold()))
+        return frozenset(re.findall(r"[^\W_]+", " ".join(self._table.raw.heading_rows[series.index]).casefold())) - {"x", "n", "1"}
 
     def _group(self, placed: Placement, others: Sequence[Proposal]) -> "_Group | None":
         """A discounted base needs a rate, which the other columns imply if nothing gives it."""
@@ -289,9 +290,9 @@ class _Finder:
             # Select lives are not the base's, so only the table as a whole can bear the heading out.
             return Placement(said, columns[0])
         found = best(self._at_known_rates(base, said, columns, search == 2), lambda placed: placed)
-        if search and at.interest is None and not base.placed.column.kind.discounted:
-            if not (found and found.agreement.share >= UNHEADED_SHARE):
-                found = self._at_implied_rates(base, said, columns, search == 2, found)
+        may_imply = search and at.interest is None and not base.placed.column.kind.discounted
+        if may_imply and not (found and found.agreement.share >= UNHEADED_SHARE):
+            found = self._at_implied_rates(base, said, columns, search == 2, found)
         is_borne_out = found and (_needs_no_heading(found) if search == 2 else found.agreement.bears_out_a_heading)
         return found if is_borne_out else None
 

@@ -1,6 +1,7 @@
 """What is said of a column before its numbers are looked at, and what it is compared with if nothing is."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
@@ -12,6 +13,7 @@ from verify.audit.spec import SKIP, Spec
 from verify.quantities.columns import KINDS, Column, column_named, readings
 from verify.quantities.columns.headings import symbolic_readings
 
+_FORMULA = re.compile(r"[xy]\)?\s*[-+*/]\s*[\d.]*\s*[A-Za-zä]_?\(?[xy]")
 _TERMS = (10, 20, 5, 15, 25, 30, 35, 40, 1, 2, 3)
 _FREQUENCIES = (math.inf, 12, 4, 2)
 _ONLY_BY_NAME = ("decrement", "decrement_rate", "reserve", "term_reserve")
@@ -58,7 +60,9 @@ def _in_heading(heading: str, width: int, grouped: bool) -> tuple[tuple[Column, 
     plain = readings(heading)
     spanning = [over_interval(column, width) for column in plain]
     columns = spanning if grouped else [*plain, *spanning]
-    return tuple(dict.fromkeys(columns)), bool(symbolic_readings(heading)) or len(plain) == 1
+    # `Rx - 0.5 Mx` is neither of its symbols.
+    is_symbol = (bool(symbolic_readings(heading)) or str(plain[:1] and plain[0]) == heading) and not _FORMULA.search(heading)
+    return tuple(dict.fromkeys(columns)), is_symbol
 
 
 def over_interval(column: Column, width: int) -> Column:

@@ -28,8 +28,8 @@ _RESPELLINGS = (
     (r"(?<![a-zA-Z\d])[eE]_?[xX]\^?[°oO0]$", "e°x"),
     (r"(?<=\d)\s*\|\s*(?=[_^{}\s]*[aAä])", "/"),
     (r"\\(?:angl|overline|lcroof)|[\\_^{}$|⌉¬˥\u0304\u0305](?<![aA]\u0304)", ""),
-    (r"\(([xX])\s*[,;]\s*(?:[xX]\s*\+\s*\w+|[nN])\)", r"\1"),
-    (r"\(([xXyY](?:[^()]*))\)", r"\1"),
+    (r"\(\s*([xX])\s*[,;]\s*(?:[xX]\s*\+\s*\w+|[nN])\s*\)", r"\1"),
+    (r"\(\s*([xXyY](?:[^()]*))\)", r"\1"),
     (r"\(([iI][aAä])\)", r"\1"),
     (r"\s+", ""),
     (r"^\((.*)\)$|^\[(.{2,})\]$", r"\1\2"),
@@ -176,7 +176,8 @@ def _as_symbol(text: str) -> list[Column]:
     columns = [
         (symbol not in kind.symbols, column)
         for kind in KINDS.values()
-        if symbol.casefold() in (own.casefold() for own in kind.symbols)
+        # A small v is the discount, and no reserve.
+        if symbol.casefold() in (own.casefold() for own in kind.symbols) and found["symbol"] != "v"
         for column in _with_numbers(kind, found)
     ]
     # In France and elsewhere, S is the number surviving.

@@ -11,7 +11,7 @@ from verify.audit.blame.hitting import Cells
 from verify.audit.blame.repairs import Search
 from verify.audit.cells.model import Series
 from verify.audit.conventions.ends import age_cut_short, customary_cells
-from verify.audit.conventions.leeway import even_deaths, leeway_of, lookup_in
+from verify.audit.conventions.leeway import NEARLY_ALL, even_deaths, leeway_of, lookup_in
 from verify.audit.conventions.routes import plain_columns
 from verify.audit.recognise.bases import compared_locally, own_rate
 from verify.audit.recognise.populations import Population
@@ -198,7 +198,7 @@ def _odd_one_out(trial: Trial) -> Placement | None:
         if each in involved and each.agreement.digits > 0 and each.agreement.share < HEADED_SHARE
     ]:
         return min(near, key=lambda each: each.agreement.share)
-    if count < min(_THROUGHOUT, max(WITNESSES + 1, len(trial.population.placements[0].entries) // 4)):
+    if count < WITNESSES:
         return None
     left = {
         placed: len(
@@ -215,5 +215,7 @@ def _odd_one_out(trial: Trial) -> Placement | None:
     local = compared_locally(trial.population.base, odd, trial.numbers[odd], trial.population.origin)
     # Slips are few and large; another method misses many rows, or each by little.
     slips = 0 if local is None else int((np.abs(local.misses) > 4 * local.allowed + 2).sum())
-    is_method = slips > len(odd.entries) / 6 or 2 * slips < count - left[odd]
+    is_many = count >= min(_THROUGHOUT, max(WITNESSES + 1, len(odd.entries) // 4))
+    is_slight = 2 * slips < count - left[odd] and (is_many or odd.agreement.share < NEARLY_ALL)
+    is_method = is_slight or (is_many and slips > len(odd.entries) / 6)
     return odd if is_method and (2 * left[odd] <= count or count == _ENOUGH) else None
