@@ -89,18 +89,25 @@ def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
     elif jobs == 1:
         yield Workers()
     else:
-        others = set(multiprocessing.active_children())
-        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
-        try:
-            yield Workers(pool, jobs)
-        except BrokenExecutor:
-            raise ChildProcessError("a worker process died; --jobs 1 shows why") from None
-        except BaseException:
-            for process in set(multiprocessing.active_children()) - others:
-                process.terminate()
-            raise
-        finally:
-            pool.shutdown(cancel_futures=True)
+        with processes(jobs) as pool:
+            yield pool
+
+
+@contextmanager
+def processes(jobs: int) -> Iterator[Workers]:
+    """So many local processes besides this one."""
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    try:
+        yield Workers(pool, jobs)
+    except BrokenExecutor:
+        raise ChildProcessError("a worker process died; --jobs 1 shows why") from None
+    except BaseException:
+        for process in set(multiprocessing.active_children()) - others:
+            process.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def _follow_parent() -> None:

@@ -3,8 +3,9 @@
 The first table of a file sets the precedent for its others, so the result does not depend on who judges what.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import fields, replace
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 _WORTH_WORKERS = 30_000
 """Cells. With fewer, starting the processes takes about as long as the audit."""
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 # Cells cross between processes as plain tuples, which pickle several times as fast as dataclasses do.
 _Tuples: TypeAlias = list[tuple[Any, ...]]
@@ -27,6 +29,17 @@ _of_printed = attrgetter(*(each.name for each in fields(Cell)))
 _FIELDS = [each.name for each in fields(AuditedCell)]
 _SOURCE, _POSITION, _ROW = map(_FIELDS.index, ("source", "_position", "row"))
 _of_audited = attrgetter(*_FIELDS)
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """An audit keeps nearly all that it makes, so the usual frequent search for cycles is mostly in vain."""
+    usual = gc.get_threshold()
+    gc.set_threshold(usual[0] and max(usual[0], _OBJECTS_BETWEEN_COLLECTIONS), *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 class File(NamedTuple):
@@ -42,28 +55,36 @@ class _Task(NamedTuple):
     precedent: Precedent
 
 
+@_collecting_seldom()
 def judged_files(
     files: Sequence[File], jobs: int, scheduler: str | None, progress: "Progress | None"
 ) -> list[list[Judged] | InputError]:
     """For each file its tables in order, or why it was refused."""
     cells = sum(_size(raw) for file in files for raw in file.tables)
     done: dict[tuple[int, int], Judged | InputError] = {}
+    cells_done = 0
+
+    def keep(task: _Task, outcome: Judged | InputError) -> None:
+        nonlocal cells_done
+        done[task.key] = outcome
+        cells_done += _size(task.raw)
+        if progress:
+            progress(cells_done, cells)
+
     with ExitStack() as stack:
-        pool, cells_done = None, 0
+        pool = None
         for stage in (_first_tables, _other_tables):
             tasks = stage(files, done)
             # A table whose cells are made on demand would lose that in the crossing.
-            away = [task for task in tasks if not isinstance(task.raw.rows, LazyRows)]
-            is_worth = jobs > 1 and len(away) > 1 and sum(_size(task.raw) for task in away) >= _WORTH_WORKERS
+            free = [task for task in tasks if not isinstance(task.raw.rows, LazyRows)]
+            is_worth = jobs > 1 and len(free) > 1 and sum(_size(task.raw) for task in free) >= _WORTH_WORKERS
             if pool is None and (scheduler is not None or is_worth):
-                from verify.workers import workers
+                from verify.workers import processes, workers
 
-                pool = stack.enter_context(workers(jobs, scheduler))
-            for task, outcome in _outcomes(tasks, away if pool else [], pool):
-                done[task.key] = outcome
-                cells_done += _size(task.raw)
-                if progress:
-                    progress(cells_done, cells)
+                pool = stack.enter_context(workers(1, scheduler) if scheduler else processes(jobs - 1))
+            # This process is one of the `jobs`, which spares a start and a share of the crossings.
+            away = {task.key for j, task in enumerate(free) if pool and (scheduler or (j + 1) % jobs)}
+            _judge(tasks, away, pool, keep)
     return [_of_file([done.get((j, k)) for k in range(len(file.tables))]) for j, file in enumerate(files)]
 
 
@@ -89,14 +110,24 @@ def _of_file(outcomes: list[Judged | InputError | None]) -> list[Judged] | Input
     return refusals[0] if refusals else [each for each in outcomes if isinstance(each, Judged)]
 
 
-def _outcomes(
-    tasks: list[_Task], away: list[_Task], pool: "Workers | None"
-) -> Iterator[tuple[_Task, Judged | InputError]]:
-    sent = {task.key: task for task in away}
-    if pool is not None:
-        for key, outcome, columns in pool.map(_judged_elsewhere, map(_packed, away)):
-            yield sent[key], _unpacked(outcome, columns, sent[key].raw)
-    yield from ((task, _judged(task)) for task in tasks if task.key not in sent)
+def _judge(
+    tasks: list[_Task],
+    away: set[tuple[int, int]],
+    pool: "Workers | None",
+    keep: Callable[[_Task, Judged | InputError], None],
+) -> None:
+    """Send off the tasks that are `away`, and judge the others here in between."""
+
+    def sending() -> Iterator[tuple[_Task, list[_Tuples]]]:
+        for task in tasks:
+            if task.key in away:
+                yield _packed(task)
+            else:
+                keep(task, _judged(task))
+
+    by_key = {task.key: task for task in tasks}
+    for key, outcome, columns in (pool.map if pool else map)(_judged_elsewhere, sending()):
+        keep(by_key[key], _unpacked(outcome, columns, by_key[key].raw))
 
 
 def _judged(task: _Task) -> Judged | InputError:
@@ -114,6 +145,7 @@ def _packed(task: _Task) -> tuple[_Task, list[_Tuples]]:
     return task._replace(raw=replace(task.raw, rows=())), rows
 
 
+@_collecting_seldom()
 def _judged_elsewhere(
     packed: tuple[_Task, list[_Tuples]],
 ) -> tuple[tuple[int, int], Judged | InputError, list[_Tuples]]:

@@ -27,7 +27,7 @@ _MOST_IN_EXCERPT = 30
 
 class Part(NamedTuple):
     span: str
-    """Its first and last row."""
+    """Which rows it holds, in words."""
     wrong: int
     html: Markup
 
@@ -53,12 +53,19 @@ class Grid:
         runs = (self.rows[start : start + size] for start in range(0, len(self.rows), size))
         return [
             Part(
-                f"{self.table.ages[rows[0]]} to {self.table.ages[rows[-1]]}",
+                f"Rows {rows[0] + 1:,} to {rows[-1] + 1:,}, from {self._named(rows[0])}",
                 sum(row in self._wrong_rows for row in rows),
                 self._drawn(rows, self._indices, is_excerpt=False),
             )
             for rows in runs
         ]
+
+    def _named(self, row: int) -> str:
+        """A row by its first labels, such as `age 60, term 10`."""
+        raw, labels = self.table.raw, [j for j in self._indices if j not in self._columns][:2]
+        if raw is None or not labels:
+            return self.table.ages[row]
+        return ", ".join(f"{raw.headers[j]} {raw.rows[row][j].text}".strip() for j in labels)
 
     def excerpt(self) -> Markup | None:
         """The wrong cells among their neighbours, if the table is too large to be seen at a glance."""

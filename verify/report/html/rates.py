@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 from verify.report.plain import visible
 from verify.smoothness.model import Screened
 
-_WIDTH, _HEIGHT, _LEFT, _RIGHT = 400, 250, 62, 392
+_WIDTH, _HEIGHT, _LEFT, _RIGHT = 400, 256, 62, 392
 _RATES, _DISTANCES = (150, 24), (222, 166)
 _BLUE, _RED, _GREEN, _GREY = "#1f5fa8", "#b3261e", "#20713c", "#566170"
 _USUAL_DISTANCE = 3
@@ -35,7 +35,7 @@ def rates_plot(screened: Screened) -> Markup:
         f'aria-label="{label}" font-size="11" fill="{_GREY}">',
         _text(_LEFT, 13, visible(column.name)[:50], "start"),
         *(_text(x(age), 238, f"{age:g}") for age in _round_numbers(points[0][0], points[-1][0])),
-        _text((_LEFT + _RIGHT) / 2, 248, "age"),
+        _text((_LEFT + _RIGHT) / 2, 252, "age"),
         *_numbers(screened, points, x),
         *_distances(screened, x),
         "</svg>",

@@ -54,8 +54,7 @@ def said(
     if most is not None and len(groups) > most:
         groups = _grouped(remarks, cells, is_loose=True)
     rest: list[_Said] = []
-    # A lone table has room for more.
-    if most is not None and len(groups) > (most := most if len(tables) > 1 else 2 * most):
+    if most is not None and len(groups) > most:
         groups.sort(key=lambda group: (-group.cells, -len(group.tables)))
         groups, rest = groups[: most - 1], groups[most - 1 :]
     short = short_headings(tables)

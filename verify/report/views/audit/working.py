@@ -16,6 +16,7 @@ T = TypeVar("T")
 
 # So many lines of each part leave the report on a sound file within a screen.
 _MOST_BASES, _MOST_COLUMNS, _MOST_REASONS, _MOST_ASSUMED = 3, 16, 5, 6
+_MOST_ASSUMED_OF_ONE = 20
 _MOST_UNREADABLE = 3
 _SAMPLE = 1_000
 """Of a column whose cells are made on demand, so many show how large a slip could hide."""
@@ -63,7 +64,7 @@ def working_blocks(tables: Sequence[AuditedTable], level: int = 2, *, whole: boo
     blocks: list[Block] = [Heading("Columns", level), _columns(tables, whole)]
     blocks += unchecked_blocks(tables, level, whole=whole)
     if assumed := [each for table in tables for each in table.assumptions]:
-        most = None if whole else _MOST_ASSUMED
+        most = None if whole else _MOST_ASSUMED if len(tables) > 1 else _MOST_ASSUMED_OF_ONE
         blocks += [Heading("Assumed", level), Bullets(said(assumed, tables, most=most))]
     return blocks
 
