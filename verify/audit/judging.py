@@ -11,6 +11,7 @@ from verify.audit.cells.layout import has_unnamed_axis, laid_out, names_of
 from verify.audit.cells.model import Table, spaced
 from verify.audit.explain.causes import explained
 from verify.audit.hints import with_hints
+from verify.audit.policies.roles import roles_in
 from verify.audit.recognise.proposals import Proposal, proposal
 from verify.audit.recognise.ranking import Reading, percent
 from verify.audit.relations.comparing import relations_of
@@ -43,6 +44,11 @@ class Judged(NamedTuple):
 
 
 def judged_table(raw: RawTable, spec: Spec, precedent: Precedent) -> Judged:
+    if roles := roles_in(raw, spec):
+        # NumPy loads only here.
+        from verify.audit.policies.judging import judged_policies
+
+        return Judged(judged_policies(raw, roles, spec), Spec(interest=spec.interest), precedent)
     table = laid_out(raw, spec)
     with ctx.workprec(_bits(table)):
         axis, outcome = None, None

@@ -10,6 +10,7 @@ from references.errors import InputError
 from references.exact import whole
 from verify.audit.auditing import overridden, require_headers, result_of
 from verify.audit.folders import SPEC_ENDING, contents
+from verify.audit.policies.sexes import require_law
 from verify.audit.result import AuditsResult
 from verify.audit.sharing import File, judged_files
 from verify.audit.spec import Spec, read_spec
@@ -47,7 +48,7 @@ def audit_files(
     common.validate()
     if common.law is not None:
         # A faulty basis is refused once, and not for each file.
-        _ = common.law_choices.chosen
+        require_law(common.law_choices)
     named, others = _expanded([paths] if isinstance(paths, str | os.PathLike) else paths, common)
     files, refused = {}, {}
     for path in named:
@@ -103,7 +104,7 @@ def _read(path: str, common: Spec, choices: Mapping[str, Any]) -> File:
         spec = overridden(own, choices)
         spec.validate()
         if spec.law is not None:
-            _ = spec.law_choices.chosen
+            require_law(spec.law_choices)
         tables = read_tables(own.file, spec.reading)
         require_headers(own.columns, tables)
     except InputError as error:

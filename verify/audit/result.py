@@ -16,6 +16,7 @@ from verify.tables.model import Cell, RawTable
 
 if TYPE_CHECKING:
     from verify.audit.spec import Spec
+    from verify.tables.basis.choices import LawChoices
 
 __all__ = [
     "AuditResult",
@@ -109,6 +110,10 @@ class LazyCells(Sequence[AuditedCell]):
     def having(self, verdict: Verdict) -> Sequence[AuditedCell]:
         """Those with this verdict, found without making the others."""
 
+    @abstractmethod
+    def reasons(self) -> Mapping[str, int]:
+        """The number that are unchecked for each reason."""
+
 
 @dataclass(frozen=True)
 class AuditedColumn:
@@ -185,8 +190,8 @@ class AuditedTable:
     basis: str
     """What the table was checked against, in words."""
     age_header: str
-    ages: tuple[str, ...]
-    """The labels of the rows, as printed."""
+    ages: Sequence[str]
+    """The labels of the rows, as printed; in a file of policies their identifiers."""
     columns: tuple[AuditedColumn, ...]
     """In the file's order, without those that hold ages."""
     findings: tuple[Remark, ...] = ()
@@ -198,6 +203,8 @@ class AuditedTable:
     raw: RawTable | None = field(default=None, compare=False, repr=False)
     screened: tuple[Screened, ...] = field(default=(), repr=False)
     """The columns that were judged by their smoothness alone, with their suspects."""
+    laws: "tuple[LawChoices, ...]" = field(default=(), repr=False)
+    """Where the sex of a policy chose among the tables of a file, each choice."""
 
     @property
     def cells(self) -> Iterator[AuditedCell]:
@@ -230,6 +237,12 @@ class AuditResult(Result):
     @property
     def wrong(self) -> list[AuditedCell]:
         return [cell for table in self.tables for cell in table.wrong]
+
+    @property
+    def laws(self) -> "list[LawChoices]":
+        """The stated law, or that of each sex."""
+        stated = () if self.spec.law is None else (self.spec.law_choices,)
+        return list(dict.fromkeys(law for table in self.tables for law in table.laws or stated))
 
     @property
     def findings(self) -> list[Remark]:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from references.errors import InputError
 from verify.audit.judging import Judged, Precedent, judged_table
+from verify.audit.policies.roles import roles_in
 from verify.audit.result import AuditedCell
 from verify.audit.spec import Spec
 from verify.tables.model import Cell, LazyRows, RawTable
@@ -76,7 +77,7 @@ def judged_files(
         for stage in (_first_tables, _other_tables):
             tasks = stage(files, done)
             # A table whose cells are made on demand would lose that in the crossing.
-            free = [task for task in tasks if not isinstance(task.raw.rows, LazyRows)]
+            free = [t for t in tasks if not (isinstance(t.raw.rows, LazyRows) or roles_in(t.raw, t.spec))]
             is_worth = jobs > 1 and len(free) > 1 and sum(_size(task.raw) for task in free) >= _WORTH_WORKERS
             if pool is None and (scheduler is not None or is_worth):
                 from verify.workers import processes, workers

@@ -104,7 +104,7 @@ def differences(columns: Iterable[AuditedColumn]) -> Iterator[Note]:
     for column in columns:
         if (largest := column.largest_difference) is not None:
             sizes = f"the largest is {largest:+,.6g} and the total {column.total_difference:+,.6g}"
-            yield Note(column.header, f"of the differences, printed minus true, {sizes}")
+            yield Note(None, f"of the differences in {column.header}, printed minus true, {sizes}")
 
 
 def cells_of(table: Table, compared: ComparedColumn, findings: dict[Note, int]) -> Iterator[AuditedCell]:

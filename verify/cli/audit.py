@@ -105,8 +105,8 @@ def command(
         raise InputError(f"{content.name} is a spec, not a table: run verify audit --spec {file}")
     with progress_bar("Auditing") as advance:
         result = audit(content, progress=advance, **choices)
-    if result.spec.law is not None:
-        law_of(result.spec.law_choices)
+    for used in result.laws:
+        law_of(used)
     inputs = [Path(path) for path in (file, spec_path, *files_read()) if path not in (None, "-")]
 
     def write(path: Path, make: Callable[[Path], str | bytes]) -> None:
@@ -129,7 +129,7 @@ def command(
 def _many(paths: tuple[str, ...], choices: dict[str, Any], output: Output, specs: list[Path]) -> int:
     with progress_bar("Auditing") as advance:
         result = audit_files(paths, progress=advance, **choices)
-    laws = (each.spec.law_choices for each in result.audits if each.spec.law is not None)
+    laws = (law for each in result.audits for law in each.laws)
     for law in dict.fromkeys(laws):
         law_of(law)
     if output.format == "xlsx" and output.path is not None:
@@ -161,7 +161,7 @@ def _assignment(text: str) -> tuple[str, str]:
     """A header may hold an equals sign, and so may the brackets of a quantity."""
     depth = 0
     for index in reversed(range(len(text))):
-        depth += (text[index] == ")") - (text[index] == "(")
+        depth += (text[index] in ")]") - (text[index] in "([")
         if text[index] == "=" and depth == 0:
             return text[:index].strip(), text[index + 1 :].strip()
     raise InputError(f"--column must be HEADER=QUANTITY, as in ax=annuity_due; not {text!r}")

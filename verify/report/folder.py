@@ -115,8 +115,8 @@ class AuditFolder:
         else:
             checksums = {result.source: result.sha256}
             checksums |= {str(path): hashlib.sha256(path.read_bytes()).hexdigest()} if is_spec else {}
-            if result.spec.law is not None:
-                checksums |= result.spec.law_choices.chosen.checksums
+            for law in result.laws:
+                checksums |= law.chosen.checksums
             provenance = Provenance(command, checksums=checksums)
             verdict = "ok" if result.passed else "wrong" if result.wrong or result.findings else "unchecked"
             said, data = headline(result), render(result, "json", provenance)

@@ -130,7 +130,7 @@ class Table:
     raw: RawTable
     axes: tuple[int, ...]
     """The columns that supply coordinates; the age, or what stands in its place, comes first."""
-    rows: tuple[Row, ...]
+    rows: Sequence[Row]
     series: tuple[Series, ...]
     width: int = 1
     """The years from most rows to the next."""

@@ -64,8 +64,8 @@ def relation_in(text: str) -> Formula | None:
     """
     if not _BRACKETED_NAME.search(text):
         try:
-            # As a heading, 2*Ax would be the second moment.
-            if column_named(text).factor != 1 or "*" not in text:
+            # A power of ten is a scale. Any other factor is arithmetic, or 2*Ax would be a second moment.
+            if column_named(text).scale or "*" not in text:
                 return None
         except InputError:
             # A lone word is a quantity misspelled sooner than a column that repeats another.

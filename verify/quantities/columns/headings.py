@@ -108,7 +108,7 @@ def _in_full(text: str) -> Column:
         one_of(key, f"a parameter of {kind.name}", allowed)
         given[key] = _PARAMETERS[key](value)
     if kind.term == "needed" and not given.keys() & {"term", "to_age"}:
-        raise InputError(f"{kind.name} needs a term, as in {kind.name}(term=10)")
+        raise InputError(f"{kind.name} needs a term, as in {kind.name}(term=10); term=n is each row's own")
     if given.get("select") and "gap" in given:
         raise InputError(f"{kind.name} can be select or on two lives, not both")
     return Column(kind, **given)

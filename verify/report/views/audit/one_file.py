@@ -90,6 +90,8 @@ def _table_data(table: AuditedTable) -> JSON:
             "quantity": column.quantity,
             "precision": column.precision,
             "could_hide": max((cell.could_hide for cell in column.cells if cell.could_hide), default=None),
+            "largest_difference": column.largest_difference,
+            "total_difference": column.total_difference,
         }
         for column in table.columns
     ]

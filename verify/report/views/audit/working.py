@@ -74,7 +74,9 @@ def unchecked_blocks(tables: Sequence[AuditedTable], level: int, *, whole: bool 
     cells: list[int] = []
     for table in tables:
         for column in table.columns:
-            reasons = Counter(_reasons(column))
+            reasons = (
+                column.cells.reasons() if isinstance(column.cells, LazyCells) else Counter(_reasons(column))
+            )
             remarks += [Remark(table.name, column.header, reason) for reason in reasons]
             cells += reasons.values()
     lines = said(remarks, tables, cells, 10 * _MOST_REASONS if whole else _MOST_REASONS)
