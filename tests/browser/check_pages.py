@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from verify.cli import run
 
@@ -40,7 +40,23 @@ def audits(tmp_path_factory):
     spec = 'format_version = 1\nfile = "awkward.csv"\nlaw = "makeham:A=0.00022,B=2.7e-6,c=1.124"\n'
     (folder / "in" / "awkward.toml").write_text(spec)
     assert run(["report", "--audits", str(folder / "in"), "--out", str(folder / "out")]) == 0
+    assert run(["audit", str(folder / "in"), "--out", str(folder / "out" / "all.html")]) == 1
     return folder / "out"
+
+
+@pytest.fixture(scope="module")
+def large(tmp_path_factory):
+    """The report on 100,000 probabilities of survival, by age and term, of which one has a slip."""
+    folder = tmp_path_factory.mktemp("large")
+    terms = range(1, 101)
+    rows = [["x", *(f"{term}px" for term in terms)]]
+    rows += [[age / 10, *(f"{1 - term / (240 - age / 10):.6f}" for term in terms)] for age in range(1000)]
+    rows[801][80] = "0.500900"
+    with (folder / "grid.csv").open("w", newline="") as file:
+        csv.writer(file).writerows(rows)
+    arguments = [str(folder / "grid.csv"), "--law", "demoivre:omega=240", "--out", str(folder / "grid.html")]
+    assert run(["audit", *arguments]) == 1
+    return folder / "grid.html"
 
 
 @contextmanager
@@ -102,3 +118,27 @@ def test_an_audit_marks_its_cells_and_keeps_text_as_text(browser, audits):
         assert page.locator(".grid tbody th:visible").all_inner_texts() == ["65"]
         page.emulate_media(media="print")
         assert not page.locator(".filters").is_visible()
+
+
+def test_a_slip_among_100_000_cells_is_on_the_first_screen_and_leads_to_its_row(browser, large):
+    with opened(browser, large) as page:
+        slip = page.locator(".excerpt td.wrong")
+        assert slip.inner_text().split() == ["✗", "0.500900", "0.500000"]
+        assert slip.bounding_box()["y"] < 800
+        assert page.locator(".excerpt thead th").all_inner_texts() == ["x", "79px", "80px", "81px"]
+        assert page.locator("section td").count() == 100_000
+        assert page.locator("details[open] td").count() <= 3_000
+        page.click(".excerpt a")
+        expect(page.locator("section td.wrong")).to_be_in_viewport()
+        expect(page.locator("#detail")).to_contain_text("80px at x 80.0: wrong")
+        page.select_option("select", "with a wrong cell")
+        assert page.locator("section details:visible tr:not([hidden]) > th[scope=row]").all_inner_texts() == [
+            "80.0"
+        ]
+
+
+def test_a_heading_over_a_group_of_columns_spans_them(browser, audits):
+    with opened(browser, audits / "national_table.csv.html") as page:
+        groups = page.locator("section .groups th")
+        assert groups.all_inner_texts() == ["", "Men", "Women"]
+        assert [each.get_attribute("colspan") for each in groups.all()] == ["1", "7", "7"]
