@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from references.errors import InputError
@@ -13,9 +14,12 @@ from verify.tables.read.numerals import shortened
 from verify.tables.read.sheets import Sheet, raised
 
 _DATA_STYLES = ("number-style", "percentage-style", "currency-style", "text-style")
+_DATE_STYLES = ("date-style", "time-style")
 _INHERITED = "default-cell-style-name"
 _SHOWN_NUMBERS = ("float", "percentage", "currency")
 _SPACES = ("s", "tab", "line-break")
+_NOT_SHOWN = ("annotation", "note")
+_CONDITION = re.compile(r"(?:\w+:)?value\(\)([<>]=?|!?=)([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)")
 _ERROR = re.compile(r"#[A-Z]|Err:")
 _ABOVE_THE_LINE = re.compile(r"super|[1-9]")
 _THOUSANDS = {"1000": ",", "1000000": ",,", "1000000000": ",,,"}
@@ -40,14 +44,15 @@ def opendocument_sheets(documents: Sequence[Element]) -> list[Sheet]:
 
 
 def _styles(documents: Sequence[Element]) -> _Styles:
-    data = {s.attributes.get("name", ""): s for d in documents for s in d.descendants(*_DATA_STYLES)}
+    # Automatic styles serve only their own document, and a chart has styles of its own with the same names.
+    lists = [each for document in documents for each in document.children("styles")]
+    lists += [each for d in documents if d.children("body") for each in d.children("automatic-styles")]
+    named = [(style.attributes.get("name", ""), style) for each in lists for style in each.children()]
+    data = {name: style for name, style in named if style.tag in (*_DATA_STYLES, *_DATE_STYLES)}
     codes = {name: _code(style, data) for name, style in data.items()}
-    styles = {s.attributes.get("name", ""): s for d in documents for s in d.descendants("style")}
-    found = _Styles({}, set())
+    styles = {name: style for name, style in named if style.attributes.get("family") == "table-cell"}
+    found = _Styles({}, {name for name, style in named if _is_superscript(style)})
     for name, style in styles.items():
-        for text in style.children("text-properties"):
-            if _ABOVE_THE_LINE.match(text.attributes.get("text-position", "")):
-                found.superscripts.add(name)
         for _ in range(10):
             if "data-style-name" not in style.attributes:
                 style = styles.get(style.attributes.get("parent-style-name", ""), style)
@@ -55,17 +60,25 @@ def _styles(documents: Sequence[Element]) -> _Styles:
     return found
 
 
+def _is_superscript(style: Element) -> bool:
+    positions = (text.attributes.get("text-position", "") for text in style.children("text-properties"))
+    return style.attributes.get("family") != "table-cell" and any(map(_ABOVE_THE_LINE.match, positions))
+
+
 def _code(style: Element, data: dict[str, Element]) -> str:
     """A data style serves only the numbers that none of its maps sends to another."""
     sections = []
     for entry in style.children("map"):
-        condition = entry.attributes.get("condition", "").removeprefix("value()").replace("!=", "<>")
-        other = data.get(entry.attributes.get("apply-style-name", ""))
-        sections.append(f"[{condition}]{_section(other) if other else GENERAL}")
+        if match := _CONDITION.fullmatch("".join(entry.attributes.get("condition", "").split())):
+            condition = f"{match[1].replace('!=', '<>')}{Decimal(match[2]):f}"
+            other = data.get(entry.attributes.get("apply-style-name", ""))
+            sections.append(f"[{condition}]{_section(other) if other else GENERAL}")
     return ";".join([*sections, _section(style)])
 
 
 def _section(style: Element) -> str:
+    if style.tag in _DATE_STYLES:
+        return "yyyy"
     pieces = []
     for part in style.children():
         if part.tag == "text":
@@ -100,12 +113,14 @@ def _count(element: Element, attribute: str) -> int:
 
 def _fill(sheet: Sheet, table: Element, styles: _Styles) -> None:
     column_styles: list[str] = []
-    for entry in table.descendants("table-column"):
+    for entry in _grouped(table, "column"):
         count = min(_count(entry, "number-columns-repeated"), MAX_COLUMNS - len(column_styles))
         column_styles += [entry.attributes.get(_INHERITED, "")] * count
-    for row, lines, cells in placed_cells(table):
-        check_size(len(lines) * (cells[-1][1].stop - 1), cells[-1][1].stop - 1)
-        for line in lines:
+    for row, lines, placed in placed_cells(table):
+        check_size(len(lines) * (placed[-1][1].stop - 1), placed[-1][1].stop - 1)
+        # What a merged cell covers may keep a value, but nobody sees it.
+        cells = [(cell, columns) for cell, columns in placed if cell.tag == "table-cell"]
+        for line in lines if cells else ():
             for cell, columns in cells:
                 for column in columns:
                     of_column = column_styles[column - 1] if column <= len(column_styles) else ""
@@ -123,10 +138,19 @@ def _fill(sheet: Sheet, table: Element, styles: _Styles) -> None:
                         sheet.merge(line, column, column + across - 1)
 
 
+def _grouped(element: Element, kind: str) -> Iterator[Element]:
+    """The rows or columns, through any groups of them. Those of a chart's own table are not the sheet's."""
+    for child in element.children():
+        if child.tag == f"table-{kind}":
+            yield child
+        elif child.tag in (f"table-{kind}s", f"table-{kind}-group", f"table-header-{kind}s"):
+            yield from _grouped(child, kind)
+
+
 def placed_cells(table: Element) -> Iterator[tuple[Element, range, list[tuple[Element, range]]]]:
     """Each row that holds something, with the rows that it stands for, and its cells with their columns."""
     number = 1
-    for row in table.descendants("table-row"):
+    for row in _grouped(table, "row"):
         cells, column = [], 1
         for cell in row.children("table-cell", "covered-table-cell"):
             count = _count(cell, "number-columns-repeated")
@@ -140,12 +164,17 @@ def placed_cells(table: Element) -> Iterator[tuple[Element, range, list[tuple[El
 
 
 def _shown(cell: Element, superscripts: Container[str]) -> str:
-    return " ".join(_text(paragraph, superscripts) for paragraph in cell.children("p")).strip()
+    """The text of a cell, or else the value that stands for it."""
+    shown = " ".join(_text(paragraph, superscripts) for paragraph in cell.children("p", "h"))
+    stored = (cell.attributes.get(f"{kind}-value", "") for kind in ("string", "boolean", "date", "time"))
+    return (shown or "".join(stored)).strip()
 
 
 def _text(element: Element, superscripts: Container[str]) -> str:
     if element.tag in _SPACES:
         return " "
+    if element.tag in _NOT_SHOWN:
+        return ""
     text = "".join(item if isinstance(item, str) else _text(item, superscripts) for item in element.content)
     return raised(text) if element.attributes.get("style-name", "") in superscripts else text
 

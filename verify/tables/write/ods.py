@@ -125,7 +125,7 @@ def _value(cell: Element) -> Value:
     if kind in _NUMBERS and not shown.startswith(("#", "Err:")):
         with suppress(ValueError):
             return float(cell.attributes.get("value", ""))
-    return shown if kind == "string" else None
+    return cell.attributes.get("string-value", shown) if kind == "string" else None
 
 
 def _respelled(piece: re.Match[str]) -> str:
