@@ -34,6 +34,8 @@ _MADE_DATES = {
     **dict.fromkeys(("5-sep", "05-sep", "9-may", "09-may"), "5-9"),
     **dict.fromkeys(("oct-14", "14-oct"), "10-14"),
 }
+_DITTO = re.compile(r"(?<=\d) +(?:>>|»|,,|[“”„″〃]|do\.?)$")
+_YEARS = re.compile(r"years?|yrs?|jahre?|ans?|años?|anos?|ann[oi]")
 _COMPLETED = ("만", "満", "满", "aged")
 _PART_OF_A_YEAR = re.compile(
     r"\b(?:days?|weeks?|months?|tage?|wochen?|monate?|jours?|semaines?|mois|d[ií]as?|semanas?|m[eê]s(?:es)?"
@@ -74,7 +76,9 @@ def spelling(text: str) -> Spelling | None:
     if len(text) > _LONGEST:
         return None
     text = _MADE_DATES.get(text.casefold().replace(" ", "-"), text)
-    match = _LABEL.fullmatch(unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text)).casefold())
+    match = _LABEL.fullmatch(
+        unicodedata.normalize("NFKC", _FOOTNOTE.sub("", _DITTO.sub("", text))).casefold()
+    )
     if match is None or match["before"].endswith(("-", "\u2212", ".", ",")) or "%" in text:
         return None
     first = Fraction(match["first"].replace(",", "."))
@@ -100,16 +104,18 @@ def age_labels(texts: Sequence[str]) -> list[AgeLabel | None]:
     end = 0 if gaps[0] > gaps[1] else 1
     wordings = Counter(each.words for each in in_order)
     usual = max(wordings, key=wordings.__getitem__, default="")
+    youngest = [each for each in in_order[:2] if each.first == in_order[0].first]
+    is_said = len(youngest) < 2 or any(map(_says_under, youngest))
+    twin = None if is_said else max(youngest, key=lambda each: len(each.words))
     labels = {}
     for text, each in spelled.items():
         # In any language, further words at the oldest age say "and over", and at the youngest "under".
         stands_out = wordings[each.words] == 1 and len(in_order) > 2 and len(each.words) > len(usual)
-        is_twin = stands_out and in_order[0].first == each.first == in_order[1].first
         if each.last is not None:
             labels[text] = AgeLabel(each.first, max(each.last - int(each.first) + end, 1))
         elif each.before == "≤":
             labels[text] = AgeLabel(0, int(each.first) + 1)
-        elif _UNDER.search(each.before) or _UNDER.search(each.after) or is_twin:
+        elif _says_under(each) or (stands_out and each is twin):
             labels[text] = AgeLabel(0, int(each.first) or None)
         elif (
             _OPEN.search(each.before)
@@ -123,6 +129,10 @@ def age_labels(texts: Sequence[str]) -> list[AgeLabel | None]:
     for row in _further_months(texts, spelled, in_months) if in_months else ():
         ages[row] = None
     return ages
+
+
+def _says_under(label: Spelling) -> bool:
+    return bool(_UNDER.search(label.before) or _UNDER.search(label.after))
 
 
 def _further_months(
@@ -143,4 +153,5 @@ def _is_garbled(label: Spelling, wordings: Counter[str]) -> bool:
     """`P12` is a code, and among bare ages `2O` is none. The first ages alone may carry the unit for all."""
     if label.before and not (names_age(label.before) or label.before in _COMPLETED):
         return True
-    return bool(label.words) and label.first > 1 and wordings[label.words] == 1 < wordings.total()
+    is_odd = bool(label.words) and not _YEARS.fullmatch(label.words)
+    return is_odd and label.first > 1 and wordings[label.words] == 1 < wordings.total()

@@ -201,3 +201,55 @@ def test_any_grid_is_read_into_rectangles_or_refused(rows, separator):
     for table in found:
         assert {len(row) for row in table.rows} == {len(table.headers)} == {len(table.heading_rows)}
         assert len(read_ages(table).rows) == len(table.rows)
+
+
+@pytest.mark.parametrize(
+    ("first", "last"),
+    [
+        ("(continued on next page)", "Concluded"),
+        ("Fortsetzung folgt", "(Schluss)"),
+        ("(à suivre)", "(suite et fin)"),
+        ("Continúa...", "(Conclusión)"),
+        ("(Continua)", "(Conclusão)"),
+        ("segue", "(fine)"),
+    ],
+)
+@pytest.mark.parametrize("foot", ["", "\nNotes:,,\nq is per mille.,,\n", "Source: a census,,\n\nN = 1,,\n"])
+def test_pages_join_over_a_word_of_continuation(first, last, foot):
+    head = "Life table of men,,\n,,{}\nAge,Number,Mean\n(x),living,lifetime\n"
+    pages = "0,1000,70.1\n1,990,69.8\n2,985,69.2\n", "3,982,68.4\n4,980,67.5\n5,979,66.6\n"
+    (table,) = tables(head.format(first) + pages[0] + foot + head.format(last) + pages[1])
+    assert table.headers == ("Age (x)", "Number living", "Mean lifetime")
+    assert (table.title, table.texts(0)) == ("Life table of men", list("012345"))
+
+
+def test_a_word_of_continuation_within_the_headings():
+    (table,) = tables("Age,lx,dx\n0,100,1\n1,99,2\n\nAge (continued),lx,dx\n2,97,3\n3,94,4\n")
+    assert (table.headers, len(table.rows)) == (("Age", "lx", "dx"), 4)
+
+
+@pytest.mark.parametrize("head", ["Edad,Seguro,Renta (continua)\n", "Edad,Seguro,Renta\n,,(continua)\n"])
+def test_a_continuous_annuity_keeps_its_heading(head):
+    (table,) = tables(head + "60,0.41,12.1\n61,0.42,11.8\n62,0.43,11.5\n")
+    assert table.headers[-1] == "Renta (continua)"
+
+
+def test_a_last_row_of_dashes_is_no_heading_of_the_next_table():
+    part = ",{},\nAge,Males,Females\n0,5,4\n1,3,2\n2,2,1\nUnknown age,-,-\n\n"
+    first, second = tables(part.format("Town") + part.format("Country"))
+    assert first.headers[0] == second.headers[0] == "Age"
+    assert "Unknown age" in first.notes[-1]
+
+
+@pytest.mark.parametrize("under", ["Under 1 year", "<1", "alle 1 vuotta"])
+@pytest.mark.parametrize("ditto", ["", "   >>", " »", " ″"])
+def test_the_first_ages_carry_the_unit_for_all(under, ditto):
+    labels = ["Total", under, "1 year", "2 years", *(age + ditto for age in ("3", "4", "5-9")), "10 and over"]
+    (table,) = tables("Age;Deaths\n" + "".join(f"{label};{90 - n}\n" for n, label in enumerate(labels)))
+    ages = read_ages(table)
+    assert [age and (age.first, age.open) for age in ages.rows] == [
+        None,
+        *((age, False) for age in range(6)),
+        (10, True),
+    ]
+    assert not ages.faults

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from verify.tables.model import Cell
 from verify.tables.read.block import Block
+from verify.tables.read.continuation import bare_heading
 from verify.tables.read.numerals import is_figure
 from verify.tables.read.rows import Kind, Row, filled, is_comment, is_labelled
 from verify.tables.words import is_a_period, is_a_sex, mentions_age, names_age
@@ -87,7 +88,7 @@ def _continues_headings(
 
 def heading_texts(row: Row) -> list[str]:
     """The text over each column. A merged cell stands over all that it covers."""
-    texts = [" ".join(cell.text.split()) for cell in row]
+    texts = [bare_heading(" ".join(cell.text.split())) for cell in row]
     for index, cell in enumerate(row):
         if cell.across > 1:
             texts += [""] * (index + cell.across - len(texts))

@@ -4,11 +4,9 @@ import re
 from collections.abc import Sequence
 
 from verify.tables.read.block import Block
+from verify.tables.read.continuation import bare_title
 
-_CONTINUED = re.compile(
-    r"\b(?:continu\w+|cont?|cont'd|concluded|conclus\w+|fortsetzung|noch|suite|segue|page|seite|p[aá]gina)\b",
-    re.IGNORECASE,
-)
+_PAGE = re.compile(r"\b(?:page|seite|p[aá]gina)\b", re.IGNORECASE)
 _PAGE_NUMBER = re.compile(r"^\W*\d{1,4}(?![\d.,%])|(?<![\d.,])\d{1,4}(?:\W+(?:of|von|de|di)\W+\d+)?[^\w%]*$")
 _SLIPS = 0.1
 """The share of a part's ages that may stand in an earlier part too, by misprint."""
@@ -47,7 +45,7 @@ def joined(parts: Sequence[Block]) -> list[Block]:
     last = None
     running = _running_heads(parts)
     for part in parts:
-        shape, title = _shape(part), _gist([line for line in part.title if line not in running])
+        shape, title = _shape(part), gist([line for line in part.title if line not in running])
         same_title = latest.get((*shape, frozenset(title)))
         follows = last and last.shape == shape and title <= last.title
         last = next((each for each in (follows and last, same_title) if each and each.takes(part)), None)
@@ -75,9 +73,9 @@ def _shape(block: Block) -> tuple[str, ...]:
     )
 
 
-def _gist(title: Sequence[str]) -> set[str]:
+def gist(title: Sequence[str]) -> set[str]:
     """The words of a title, but for page numbers and words such as `continued`."""
-    return _words([_PAGE_NUMBER.sub("", _CONTINUED.sub("", line).strip()) for line in title])
+    return _words([_PAGE_NUMBER.sub("", _PAGE.sub("", bare_title(line)).strip()) for line in title])
 
 
 def _words(title: Sequence[str]) -> set[str]:

@@ -8,13 +8,16 @@ from itertools import groupby, pairwise
 from references.errors import InputError
 from verify.tables.model import Cell
 from verify.tables.read.block import Block
+from verify.tables.read.continuation import is_continuation
 from verify.tables.read.headings import heading_rows, heading_texts
+from verify.tables.read.joining import gist
 from verify.tables.read.limits import check_size, check_tables
 from verify.tables.read.numerals import is_figure, is_word
 from verify.tables.read.rows import (
     Kind,
     Row,
     filled,
+    holds_no_values,
     is_comment,
     is_labelled,
     kinds,
@@ -44,7 +47,7 @@ def blocks(pages: Iterable[Sequence[Row]], separator: str | None = None) -> list
                 continue
             block, title = _block(above, [row for row, kind in section if kind == "data"], separator)
             if previous:
-                count = _footnotes(above, title, is_apart)
+                count = _foot_of_page(title, previous.title) or _footnotes(above, title, is_apart)
                 previous.passed_over += title[:count]
                 title = title[count:]
             block.title = [line for row in title if not _PAGE_NUMBER.fullmatch(line := spelled_out(row))]
@@ -74,6 +77,14 @@ def _without_paragraphs(lines: Sequence[str]) -> list[str]:
     return kept
 
 
+def _foot_of_page(lines: Sequence[Row], earlier_title: Sequence[str]) -> int:
+    """How many lines of notes stand before the earlier table's title comes again."""
+    texts = [spelled_out(row) for row in lines]
+    if not (texts and _NOTE.match(texts[0]) and (first := gist(earlier_title[:1]))):
+        return 0
+    return next((index for index, text in enumerate(texts) if gist([text]) == first), 0)
+
+
 def _footnotes(between: Sequence[tuple[Row, Kind]], lines: Sequence[Row], is_apart: bool) -> int:
     """How many lines between two tables belong to the first: comments, notes, and any that cling to it."""
     is_all = len(lines) == sum(kind == "words" for _, kind in between)
@@ -99,6 +110,11 @@ def _sections(rows: Sequence[Row]) -> Iterator[tuple[bool, list[tuple[Row, Kind]
 def _settled_kinds(rows: Sequence[Row]) -> list[Kind]:
     """The kinds of the rows in the light of their neighbours."""
     result = kinds(rows)
+    for index, kind in enumerate(result):
+        if kind == "words" and is_continuation(rows[index], rows[index - 1] if index else []):
+            result[index] = "rule"
+        elif kind == "words" and index and result[index - 1] == "data" and holds_no_values(rows[index]):
+            result[index] = "data"
     runs = [list(run) for kind, run in groupby(range(len(rows)), result.__getitem__) if kind == "data"]
     # Settings such as `Interest, 5%` and page numbers are no table, if the sheet has a better one.
     asides = [run for run in runs if all(len(rows[i]) == 1 or is_labelled(rows[i]) for i in run)]

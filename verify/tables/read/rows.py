@@ -113,6 +113,12 @@ def is_labelled(row: Row) -> bool:
     return is_word(cells[0]) and all(is_word(left) for left, cell in pairwise(cells) if is_figure(cell))
 
 
+def holds_no_values(row: Row) -> bool:
+    """Whether a label has only dashes or the like beside it, as in `Age unknown, -, -`."""
+    cells = filled(row)
+    return len(cells) > 1 and all(cell.blank for cell in cells[1:])
+
+
 def _heads(row: Row, below: Row, after_data: bool) -> bool:
     """Whether a row with numbers is a row of headings: `Age, 1, 2, 3` or `, 3%, 4%`."""
     first = next(index for index, cell in enumerate(row) if is_figure(cell))

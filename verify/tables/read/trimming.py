@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from verify.tables.age_labels import age_labels
 from verify.tables.read.block import Block
-from verify.tables.read.rows import Row, filled, spelled_out
+from verify.tables.read.rows import Row, filled, holds_no_values, spelled_out
 
 _FLAG = re.compile(r"[a-z*†‡()]{0,3}")
 _SUM = re.compile(r"(?:tota|sum|som|gesamt|insgesamt|average|mean|mittel|moyenne|m[eé]dia)", re.IGNORECASE)
@@ -57,7 +57,7 @@ def _end_of_ages(block: Block, ages: Sequence[int]) -> int:
     while stop > 1:
         row = block.rows[stop - 1]
         texts = [row[index].text for index in ages if row[index].text]
-        is_sum = not texts or _SUM.match(texts[0]) or 2 * len(filled(row)) <= usual
+        is_sum = not texts or _SUM.match(texts[0]) or 2 * len(filled(row)) <= usual or holds_no_values(row)
         if not is_sum or any(age_labels(texts)):
             break
         stop -= 1
