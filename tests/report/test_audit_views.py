@@ -130,6 +130,9 @@ class Million(LazyCells):
     def counts(self):
         return {"ok": 999_999, "wrong": 1}
 
+    def reasons(self):
+        return {}
+
     def having(self, verdict):
         return [self[777_777]] if verdict == "wrong" else []
 
