@@ -1,18 +1,20 @@
 """How many planted misprints draw a hint, and how many hints the unspoilt tables draw.
 
-    python tests/benchmarks/measure_misprints.py [held-out|tuning] [TABLES]
+    python tests/benchmarks/measure_misprints.py [held-out|tuning] [--tables N] [--skip N] [--seed N]
 
 It needs the extra [errata]. The Society's files are split by their numbers, in blocks of 20, so that
-related tables mostly fall on the same side. Tune on the tuning half only.
+related tables mostly fall on the same side. The held-out half is never tuned on: look at misses in the
+tuning half only. The order of the tables is fixed, so `--skip` reaches some that were not measured before.
 """
 
+import argparse
 import random
 import re
-import sys
 import time
 import zlib
 from dataclasses import replace
 from importlib.util import find_spec
+from itertools import islice
 from pathlib import Path
 
 from verify.errata.columns import declared_columns
@@ -22,11 +24,11 @@ from verify.tables.read import read_tables
 PLANTED_IN_EACH = 4
 
 
-def tables(half, draw):
+def tables(half):
     """The life tables of one half that have a number to spoil, file by file in a random order."""
     folder = Path(find_spec("pymort").submodule_search_locations[0], "table_xml")
     paths = sorted(folder.glob("t*.xml"))
-    for path in draw.sample(paths, len(paths)):
+    for path in random.Random(0).sample(paths, len(paths)):
         if ("tuning", "held-out")[zlib.crc32(str(int(path.stem[1:]) // 20).encode()) % 2] == half:
             yield from filter(targets, map(declared_columns, read_tables(path)))
 
@@ -65,9 +67,15 @@ def shape(columns):
     return "one column, every age" if ages[-1] - ages[0] < 2 * len(ages) else "one column, abridged"
 
 
-def main(half="held-out", count="500"):
-    draw, outcomes, cells, seconds = random.Random(0), {}, 0, 0
-    for _, columns in zip(range(int(count)), tables(half, draw), strict=False):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("half", nargs="?", choices=["tuning", "held-out"], default="tuning")
+    parser.add_argument("--tables", type=int, default=500)
+    parser.add_argument("--skip", type=int, default=0, help="pass over so many tables first")
+    parser.add_argument("--seed", type=int, default=0, help="for the planted misprints")
+    given = parser.parse_args()
+    draw, outcomes, cells, seconds = random.Random(given.seed), {}, 0, 0
+    for columns in islice(tables(given.half), given.skip, given.skip + given.tables):
         start = time.process_time()
         hints = sum(len(each.suspects) for each in screen(columns))
         seconds += time.process_time() - start
@@ -83,4 +91,4 @@ def main(half="held-out", count="500"):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

@@ -149,6 +149,43 @@ def test_the_second_axis_clears_what_all_years_share():
     assert (found.age, found.position) == (70, 2005)
 
 
+def rough_select(count, printed=(), position=True):
+    """Select rates as shares of crude ultimate ones, whose scatter of 3% all durations share."""
+    draw = random.Random(3)
+    ultimate = [makeham(age) * draw.lognormvariate(0, 0.03) for age in range(120)]
+    return [
+        column(
+            lambda age, d=d: ultimate[age + d] * (0.6 + 0.04 * d),
+            printed=printed if d == 1 else (),
+            position=d if position else None,
+        )
+        for d in range(count)
+    ]
+
+
+@pytest.mark.parametrize("count", [3, 8])
+def test_shared_roughness_hides_no_slip(count):
+    right = rough_select(count)[1].numbers[60 - AGES[0]]
+    printed = {60: f"{float(right) + 0.001:.6f}"}
+    assert not any(message.startswith("age 60") for message in messages(*rough_select(count, printed, False)))
+    assert messages(*rough_select(count)) == []
+    (found,) = (s for each in screen(rough_select(count, printed)) for s in each.suspects)
+    assert (found.age, found.position, found.likely) == (60, 1, right)
+
+
+def test_two_columns_do_not_clear_a_slip_that_they_share():
+    columns = [
+        column(lambda age, d=d: makeham(59 if age + d == 60 else age + d) * (0.6 + 0.2 * d), position=d)
+        for d in range(2)
+    ]
+    assert [[s.age for s in each.suspects] for each in screen(columns)] == [[60], [59]]
+
+
+def test_the_trough_of_childhood_in_an_abridged_table():
+    ages = range(5, 90, 5)
+    assert messages(column(lambda age: 5 * makeham(age) * (0.6 if age == 10 else 1), ages=ages)) == []
+
+
 def test_a_grid_of_few_ages_is_judged_along_its_years():
     columns = [
         column(lambda age, y=y: makeham(age) * 0.99**y, ages=[60, 65], position=y, axis="year")

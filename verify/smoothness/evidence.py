@@ -1,11 +1,12 @@
 """How much better a misprint explains a printed number than the table's own scatter does."""
 
 import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from verify.smoothness.grid import Grid
+from verify.smoothness.grid import Flanks, Grid
 from verify.smoothness.prediction import Floats, Indices, Lines, least_scatter, predict
 from verify.smoothness.slips import ANY_OTHER, originals
 
@@ -17,15 +18,17 @@ _PLAIN_REACHES = (3, 5)
 _FREEDOM = 16
 # An end is reached by extrapolation, and is often set by hand: this share of ends follows no curve.
 _LOOSE_ENDS = 0.25
-# After birth, log q falls like -log(age), whose bend no window can see coming. It dies away as 1 / age³.
-_CHILDHOOD, _INFANT_BEND = 15, 2.0
+# Columns that were made to agree for a stretch may part anywhere, so a ratio alone is never strong evidence.
+_LOOSE_RATIOS = 0.01
+# After birth, log q falls like -log(age), whose bend no window can see coming. It dies away as (step / age)³.
+_CHILDHOOD, _INFANT_BEND = 14, 2.0
 # Graduation is most regular between these ages. Below lies the accident hump, above the closing stretch.
 _REGULAR_AGES, _WIDER_OUTSIDE = (28, 95), 1.3
 # A misprint of no known kind is as likely to be of one order of size as of another, over this many.
 _DECADES = 5
 # A slip is a candidate only if it puts the number back within this many times the scale.
 _FITTING = 4
-# The two lines across the columns tell much the same story, so together they count as much as that along age.
+# The two directions across the columns tell much the same story, so together they count as much as age.
 _ACROSS = 0.5
 
 
@@ -47,29 +50,57 @@ class Weighed(NamedTuple):
 
 
 def allowed(grid: Grid, numbers: Floats, lines: Lines, cells: Indices) -> Allowed:
+    """What the numbers along `lines` allow each of `cells` to be."""
+    allows = _as_one(lines, cells, lambda on: _predictions(grid, numbers, lines, on))
+    return _widened(grid, cells, allows) if lines is grid.along_age else allows
+
+
+def allowed_by_ratio(
+    grid: Grid, numbers: Floats, flanks: Flanks, cells: Indices, reaches: Sequence[int] = REACHES
+) -> Allowed:
+    """The same from a column's ratio to those beside it, which is free of the roughness that they share."""
+    before, after, lines = flanks
+    levels, units = grid.levels(np.arange(len(numbers)), numbers)
+    beside = (levels[before] + levels[after]) / 2
+    units = np.hypot(
+        units, np.where(before == after, units[before], np.hypot(units[before], units[after]) / 2)
+    )
+
+    def predictions(on: Indices) -> list[tuple[Floats, Floats]]:
+        floor = least_scatter(levels - beside, units, lines, on)
+        found = (predict(levels - beside, floor, lines, on, reach) for reach in reaches)
+        return [(beside[on] + mean, deviation) for mean, deviation in found]
+
+    allows = _widened(grid, cells, _as_one(lines, cells, predictions))
+    return allows._replace(loose=np.maximum(allows.loose, _LOOSE_RATIOS))
+
+
+def _as_one(
+    lines: Lines, cells: Indices, predictions: Callable[[Indices], list[tuple[Floats, Floats]]]
+) -> Allowed:
     """The predictions of all windows as one, in which the sharper ones count for more."""
     centre, scale, loose = np.zeros(len(cells)), np.full(len(cells), np.inf), np.zeros(len(cells))
     on = np.flatnonzero(lines.place[cells] >= 0)
     if not len(on):
         return Allowed(centre, scale, loose)
-    means, deviations = _predictions(grid, numbers, lines, cells[on])
+    means, deviations = (np.array(each) for each in zip(*predictions(cells[on]), strict=True))
     weights = 1 / deviations / (1 / deviations).sum(axis=0)
     centre[on] = (weights * means).sum(axis=0)
     scale[on] = np.sqrt((weights * (deviations**2 + (means - centre[on]) ** 2)).sum(axis=0))
-    if lines is grid.along_age:
-        scale = np.where(grid.of_mortality[cells], _widened(scale, grid.ages[cells]), scale)
     place = lines.place[cells[on]]
     loose[on] = _LOOSE_ENDS * ((place == lines.start[place]) | (place == lines.stop[place] - 1))
     return Allowed(centre, scale, loose)
 
 
-def _widened(scale: Floats, ages: Floats) -> Floats:
-    bend = np.where(ages < _CHILDHOOD, _INFANT_BEND / np.clip(ages, 1, _CHILDHOOD) ** 3, 0)
+def _widened(grid: Grid, cells: Indices, allows: Allowed) -> Allowed:
+    ages, steps = grid.ages[cells], np.maximum(grid.steps[cells], 1)
+    bend = np.where(ages - steps < _CHILDHOOD, _INFANT_BEND * (steps / np.maximum(ages, steps)) ** 3, 0)
     regular = (ages >= _REGULAR_AGES[0]) & (ages <= _REGULAR_AGES[1])
-    return np.hypot(scale, bend) * np.where(regular, 1, _WIDER_OUTSIDE)
+    wider = np.hypot(allows.scale, bend) * np.where(regular, 1, _WIDER_OUTSIDE)
+    return allows._replace(scale=np.where(grid.of_mortality[cells], wider, allows.scale))
 
 
-def _predictions(grid: Grid, numbers: Floats, lines: Lines, cells: Indices) -> tuple[Floats, Floats]:
+def _predictions(grid: Grid, numbers: Floats, lines: Lines, cells: Indices) -> list[tuple[Floats, Floats]]:
     everywhere = np.arange(len(numbers))
     levels, units = grid.levels(everywhere, numbers)
     floor = least_scatter(levels, units, lines, cells)
@@ -81,14 +112,14 @@ def _predictions(grid: Grid, numbers: Floats, lines: Lines, cells: Indices) -> t
         positive = np.maximum(mean, grid.units[cells] / 4)
         mean = np.where(logarithmic, np.log(positive), mean)
         found.append((mean, np.where(logarithmic, deviation / positive, deviation)))
-    return np.array([mean for mean, _ in found]), np.array([deviation for _, deviation in found])
+    return found
 
 
 def weigh(grid: Grid, cell: int, allows: Allowed) -> Weighed:
     """The Bayes factor of a misprint in one cell. `allows` has an entry for each line, with age first."""
     on = np.isfinite(allows.scale)
     centre, scale, loose = (each[on, None] for each in allows)
-    weights = np.array([1, _ACROSS, _ACROSS])[: len(on)][on]
+    weights = np.array([1] + [_ACROSS] * (len(on) - 1), dtype=float)[on]
     # All lines see the same scatter in the number itself, so their evidence does not simply add up.
     weights /= math.sqrt(max(weights.sum(), 1))
     precisions = weights / scale[:, 0] ** 2
@@ -115,7 +146,7 @@ def weigh(grid: Grid, cell: int, allows: Allowed) -> Weighed:
 
 def diluted(grid: Grid) -> float:
     """By how much the evidence along age is divided where the lines across have nothing to add."""
-    return math.sqrt(1 + _ACROSS * len(grid.across))
+    return math.sqrt(1 + _ACROSS * (len(grid.across) + len(grid.flanks)))
 
 
 def least_noticed(scale: Floats, strength: float) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,15 @@ from verify.smoothness.prediction import SHORTEST_LINE, Floats, Indices, Lines
 _SMALLEST, _LARGEST = 1e-30, 1e30
 # Some tables close with 0.999 or 0.99999, so that a program never divides by zero.
 _NEARLY_CLOSING = 0.0011
+
+
+class Flanks(NamedTuple):
+    """By cell, its counterparts in the columns before and after. An outer column has the same one twice."""
+
+    before: Indices
+    after: Indices
+    lines: Lines
+    """Along age, as far as the counterparts stay in the same columns."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,8 @@ class Grid:
     """Along age too, but passing over the nearest neighbours."""
     across: tuple[Lines, ...]
     """With a second axis: the lines of one age, and of one attained age or year of birth."""
+    flanks: tuple[Flanks, ...]
+    """The next cells in those two directions, which need no more than two columns."""
 
     @cached_property
     def from_one_side(self) -> list[Lines]:
@@ -46,6 +58,14 @@ class Grid:
             long = np.append(end - first >= SHORTEST_LINE, False)
             sides.append(Lines(cells, np.where(long[place], place, -1), first, end))
         return sides
+
+    @cached_property
+    def steps(self) -> Floats:
+        """By cell, the years to its neighbours in age; 0 if it is on no line."""
+        cells, place, start, _ = self.along_age
+        steps, first = np.zeros(len(place)), start[place[place >= 0]]
+        steps[place >= 0] = self.ages[cells[first + 1]] - self.ages[cells[first]]
+        return steps
 
     def sizes(self, cells: Indices | int, numbers: Floats) -> Floats:
         """Numbers that might stand in those cells, with p turned into q."""
@@ -62,10 +82,14 @@ class Grid:
         return (self.sizes(cell, numbers) >= 0) | ~self.logarithmic[cell]
 
     def around(self, cell: int, reach: int) -> Indices:
-        """The cells within so many steps along any line."""
-        parts = []
-        for lines in (self.along_age, *self.across):
-            if (at := lines.place[cell]) >= 0:
+        """The cells within so many steps along any line, and along age in the columns beside it."""
+        through = [(lines, cell) for lines in (self.along_age, *self.across)]
+        through += [
+            (self.along_age, side[cell]) for each in self.flanks for side in (each.before, each.after)
+        ]
+        parts = [np.array([each for _, each in through])]
+        for lines, each in through:
+            if (at := lines.place[each]) >= 0:
                 parts.append(
                     lines.cells[max(at - reach, lines.start[at]) : min(at + reach + 1, lines.stop[at])]
                 )
@@ -91,6 +115,10 @@ def grid_of(columns: Sequence[Column]) -> Grid:
         # One value below zero may be the misprint.
         logarithmic.append(column.kind != "value" or np.count_nonzero(printed[part] < 0) <= 1)
     complement = np.array([10.0**column.scale if column.kind == "p" else 0 for column in columns])
+    directions = _directions(columns, index, ages, np.array(logarithmic)[index])
+    placed = usable & np.array([column.position is not None for column in columns])[index]
+    position = np.array([column.position or 0 for column in columns], dtype=float)[index]
+    many = sum(column.position is not None for column in columns) >= SHORTEST_LINE
     return Grid(
         index,
         ages,
@@ -102,7 +130,8 @@ def grid_of(columns: Sequence[Column]) -> Grid:
         np.array([column.kind in ("q", "p") for column in columns])[index],
         _lines(usable, [index], ages),
         _lines(usable, [index, np.argsort(np.lexsort([ages, index])) % 3], ages),
-        tuple(_across(columns, index, ages, usable)),
+        tuple(_lines(placed, fixed, position) for fixed in directions if many),
+        tuple(_flanks(placed, fixed, position, index, ages) for fixed in directions),
     )
 
 
@@ -118,28 +147,51 @@ def _within_its_course(column: Column, ages: Floats, printed: Floats) -> NDArray
     return (ages >= ages[telling].min()) & (ages <= ages[telling].max())
 
 
-def _across(
-    columns: Sequence[Column], index: Indices, ages: Floats, usable: NDArray[np.bool_]
-) -> list[Lines]:
-    if sum(column.position is not None for column in columns) < SHORTEST_LINE:
+def _directions(
+    columns: Sequence[Column], index: Indices, ages: Floats, logarithmic: NDArray[np.bool_]
+) -> list[list[Floats | Indices]]:
+    """What stays the same across the columns: the age, or else the attained age or year of birth."""
+    if sum(column.position is not None for column in columns) < 2:
         return []
     families: dict[object, int] = {}
     keys = [(column.group, column.kind, column.axis, column.scale) for column in columns]
-    family = np.array([families.setdefault(key, len(families)) for key in keys])[index]
-    position = np.array([np.nan if column.position is None else column.position for column in columns])[index]
-    slope = np.array([1 if column.axis == "duration" else -1 for column in columns])[index]
-    usable = usable & np.isfinite(position)
-    return [_lines(usable, [family, fixed], position) for fixed in (ages, ages + slope * position)]
+    family = 2 * np.array([families.setdefault(key, len(families)) for key in keys])[index] + logarithmic
+    shift = np.array([(c.position or 0) * (1 if c.axis == "duration" else -1) for c in columns])[index]
+    return [[family, ages], [family, ages + shift]]
+
+
+def _flanks(
+    usable: NDArray[np.bool_],
+    fixed: Sequence[Floats | Indices],
+    position: Floats,
+    index: Indices,
+    ages: Floats,
+) -> Flanks:
+    cells, joined = _in_order(usable, fixed, position)
+    earlier, later = cells[:-1][joined], cells[1:][joined]
+    own = np.arange(len(usable))
+    before, after = own.copy(), own.copy()
+    before[earlier], after[later] = later, earlier
+    before[later], after[earlier] = earlier, later
+    return Flanks(before, after, _lines(before != own, [index, index[before], index[after]], ages))
+
+
+def _in_order(
+    usable: NDArray[np.bool_], fixed: Sequence[Floats | Indices], moving: Floats
+) -> tuple[Indices, NDArray[np.bool_]]:
+    """The cells sorted, and whether each differs from the next in `moving` alone."""
+    cells = np.flatnonzero(usable)
+    cells = cells[np.lexsort([moving[cells], *(each[cells] for each in fixed)])]
+    joined = np.diff(moving[cells]) > 0
+    for each in fixed:
+        joined &= np.diff(each[cells]) == 0
+    return cells, joined
 
 
 def _lines(usable: NDArray[np.bool_], fixed: Sequence[Floats | Indices], moving: Floats) -> Lines:
     """The runs of cells that agree in all of `fixed`, and lie at equal steps of `moving`."""
-    cells = np.flatnonzero(usable)
-    cells = cells[np.lexsort([moving[cells], *(each[cells] for each in fixed)])]
+    cells, joined = _in_order(usable, fixed, moving)
     steps = np.diff(moving[cells])
-    joined = steps > 0
-    for each in fixed:
-        joined &= np.diff(each[cells]) == 0
     # A step belongs to a run if one beside it is like it. Where two runs meet, the first keeps the cell.
     alike = joined[1:] & joined[:-1] & np.isclose(steps[1:], steps[:-1], rtol=0.01)
     inside = np.zeros(len(steps), dtype=bool)

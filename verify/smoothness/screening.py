@@ -8,7 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verify.smoothness.digits import spelled
-from verify.smoothness.evidence import REACHES, Allowed, Weighed, allowed, diluted, least_noticed, weigh
+from verify.smoothness.evidence import (
+    REACHES,
+    Allowed,
+    Weighed,
+    allowed,
+    allowed_by_ratio,
+    diluted,
+    least_noticed,
+    weigh,
+)
 from verify.smoothness.grid import Grid, grid_of
 from verify.smoothness.model import Column, Screened, Suspect
 from verify.smoothness.prediction import Floats, Indices, least_scatter, predict
@@ -18,22 +27,27 @@ LEAST_STRENGTH = 0.6
 _USUAL_CELLS = 100
 # Nearer to the prediction than this many times its scale, no slip gives that strength.
 _WORTH_WEIGHING = 2.5
+# All ratios are first seen through one window of this reach, to save time.
+_GLANCE = 3
 # A line rules out a value that lies this many times its scale away.
 _RULED_OUT = 4
-# Mending one suspect can bring another to light nearby.
-_ROUNDS = 4
+# Of suspects near each other, in one column or in two, a round mends only the strongest.
+_ROUNDS = 10
 # Two slips side by side hide each other. They are looked for where every third age shows so large a distance.
 _GROSS, _SPARSE_REACH = 8, 3
 # Two misprints so near are rare, and so need this much more strength.
 _FOR_TWO = 2
+# Each of the two is estimated so many times from the other.
+_TURNS = 4
 
 
 def screen(columns: Sequence[Column], least_strength: float = LEAST_STRENGTH) -> list[Screened]:
     """Find the numbers that their neighbours do not allow, in the columns of one table.
 
-    Each number is predicted from its neighbours in age, and in duration or year, with an uncertainty that
-    comes from their own scatter and rounding. It is a suspect if a misprint explains it 10^`least_strength`
-    times as well as that uncertainty does, in a table of 100 numbers; more is asked of a larger table.
+    Each number is predicted from its neighbours in age, in duration or year, and from its ratio to the
+    columns beside it, with an uncertainty that comes from their own scatter and rounding. It is a suspect
+    if a misprint explains it 10^`least_strength` times as well as that uncertainty does, in a table of 100
+    numbers; more is asked of a larger table.
     It is the table maker's old check by differencing, with the evidence weighed as a Bayes factor.
 
     >>> ages = range(50, 70)
@@ -120,7 +134,7 @@ def _side_by_side(grid: Grid, numbers: Floats, needed: float) -> dict[int, Weigh
     cells, trial = cells[gross][paired], numbers.copy()
     trial[cells] = [grid.number(cell, level) for cell, level in zip(cells, mean[gross][paired], strict=True)]
     weighed: dict[int, Weighed] = {}
-    for _ in range(_ROUNDS if len(cells) else 0):
+    for _ in range(_TURNS if len(cells) else 0):
         allows = allowed(grid, trial, grid.along_age, cells)
         for j, cell in enumerate(cells.tolist()):
             weighed[cell] = weigh(grid, cell, Allowed(*(each[j : j + 1] for each in allows)))
@@ -129,33 +143,39 @@ def _side_by_side(grid: Grid, numbers: Floats, needed: float) -> dict[int, Weigh
 
 
 def _weighed(grid: Grid, numbers: Floats, allows: Allowed, cells: Indices) -> dict[int, Weighed]:
-    """The lines across the columns are heard on a number that is doubtful along age, or has no line there."""
-    levels, _ = grid.levels(cells, numbers[cells])
-    apart = np.abs(levels - allows.centre[cells]) / allows.scale[cells]
-    cells = cells[(apart > _WORTH_WEIGHING) | np.isinf(allows.scale[cells])]
+    """All lines are heard on a number that is doubtful at first sight, or has no line along age."""
     along = Allowed(*(each[cells] for each in allows))
-    across = [allowed(grid, numbers, lines, cells) for lines in grid.across]
-    centre, scale, loose = (np.array(each) for each in zip(along, *across, strict=True))
-    levels, _ = grid.levels(cells, numbers[cells])
-    doubtful = np.flatnonzero((np.abs(levels - centre) / scale).max(axis=0) > _WORTH_WEIGHING)
+    glances = [allowed_by_ratio(grid, numbers, flanks, cells, [_GLANCE]) for flanks in grid.flanks]
+    cells = cells[_doubted(grid, numbers, cells, [along, *glances]) | np.isinf(along.scale)]
+    ratios = [allowed_by_ratio(grid, numbers, flanks, cells) for flanks in grid.flanks]
+    heard = [Allowed(*(each[cells] for each in allows)), *ratios]
+    heard += [allowed(grid, numbers, lines, cells) for lines in grid.across]
+    doubtful = _doubted(grid, numbers, cells, heard)
     cells = cells[doubtful]
-    centre, scale, loose = (each[:, doubtful] for each in (centre, scale, loose))
-    witnesses = [Allowed(*each) for each in zip(centre[1:], scale[1:], loose[1:], strict=True)]
+    centre, scale, loose = (np.array(each)[:, doubtful] for each in zip(*heard, strict=True))
+    # A few columns may well share a slip of copying, so only many can clear a number.
+    witnesses = [Allowed(*(each[doubtful] for each in ratio)) for ratio in ratios if grid.across]
     witnesses += [allowed(grid, numbers, lines, cells) for lines in grid.from_one_side]
-    cleared = np.isfinite(scale[0]) & np.any(
-        [_vouches(w, levels[doubtful], centre[0]) for w in witnesses], axis=0
-    )
+    levels, _ = grid.levels(cells, numbers[cells])
+    cleared = np.isfinite(scale[0]) & np.any([_vouches(w, levels, centre[0]) for w in witnesses], axis=0)
     return {
         int(cells[j]): weigh(grid, int(cells[j]), Allowed(centre[:, j], scale[:, j], loose[:, j]))
         for j in np.flatnonzero(~cleared)
     }
 
 
+def _doubted(grid: Grid, numbers: Floats, cells: Indices, heard: Sequence[Allowed]) -> NDArray[np.bool_]:
+    levels, _ = grid.levels(cells, numbers[cells])
+    return (
+        np.array([np.abs(levels - each.centre) / each.scale for each in heard]).max(axis=0) > _WORTH_WEIGHING
+    )
+
+
 def _vouches(witness: Allowed, printed: Floats, predicted: Floats) -> NDArray[np.bool_]:
     """Whether a line allows the printed number, and rules out what both sides in age predict.
 
     At a join, the number goes on with the curve on one side of it. Where a whole row stands out, as in the
-    base table of a projection, it goes on with its row.
+    base table of a projection, it keeps its ratio to the columns beside it.
     """
     fits = np.abs(printed - witness.centre) < _WORTH_WEIGHING * witness.scale
     return fits & (np.abs(predicted - witness.centre) > _RULED_OUT * witness.scale)
