@@ -3,8 +3,9 @@
 import re
 from xml.etree import ElementTree
 
+import pytest
+
 from verify.audit import audit
-from verify.audit.hints import find_hints
 from verify.report import render
 from verify.report.html.rates import rates_plot
 from verify.smoothness import Column, screen
@@ -16,20 +17,70 @@ def rates(name="qx", **printed):
     return Column(name, AGES, [printed.get(f"at{age}", f"{0.00005 * 1.1**age:.6f}") for age in AGES])
 
 
-def test_a_hint_names_one_age_and_the_limit_none():
-    hints, limits, _ = find_hints("T", [rates(at57="0.014138", at70="0.039687")])
-    assert [re.findall(r"age \d+", hint.message) for hint in hints] == [["age 57"], ["age 70"]]
-    assert re.search(r"a slip of 0\.0\d+% could hide", limits[0].message)
-    assert not re.search(r"age \d", limits[0].message)
+def audited(tmp_path, headers, rows):
+    (tmp_path / "t.csv").write_text("\n".join(",".join(map(str, row)) for row in [headers, *rows]))
+    (table,) = audit(tmp_path / "t.csv").tables
+    return table
 
 
-def test_many_columns_get_few_lines():
-    hints, limits, screened = find_hints("T", [rates(str(j), at57="0.014138") for j in range(30)])
-    assert (len(hints), hints[-1].message, len(limits), len(screened)) == (21, "and 10 weaker hints", 1, 30)
+def side_by_side(tmp_path, columns):
+    rows = zip(columns[0].ages, *(each.numbers for each in columns), strict=True)
+    return audited(tmp_path, ["age", *(each.name for each in columns)], rows)
 
 
-def test_columns_that_are_too_short_get_no_word():
-    assert find_hints("T", [Column("qx", [1, 2], ["0.1", "0.2"])]) == ((), (), ())
+def limits_of(table):
+    return [each.message for each in table.assumptions if "screened" in each.message]
+
+
+def test_a_hint_names_one_age_and_the_limit_none(tmp_path):
+    table = side_by_side(tmp_path, [rates(at57="0.014138", at70="0.039687")])
+    assert [re.findall(r"age \d+", hint.message) for hint in table.hints] == [["age 57"], ["age 70"]]
+    (limit,) = limits_of(table)
+    assert re.search(r"a slip of 0\.0\d+% could hide", limit)
+    assert not re.search(r"age \d", limit)
+
+
+def select_rates(count, name, slips):
+    """With a slip of 0.001 in each of `slips`, by age and duration."""
+
+    def rate(age, duration):
+        return 0.00005 * 1.1 ** (age + duration) * (0.6 + 0.03 * duration) + 0.001 * (
+            (age, duration) in slips
+        )
+
+    return [Column(name(d), AGES, [f"{rate(age, d):.6f}" for age in AGES], position=d) for d in range(count)]
+
+
+def select_heading(duration):
+    return f"q[x]+{duration}" if duration else "q[x]"
+
+
+def test_many_columns_get_few_lines(tmp_path):
+    slips = {(age + 3 * (duration % 2), duration) for age in (44, 58, 72) for duration in range(10)}
+    table = side_by_side(tmp_path, select_rates(10, select_heading, slips))
+    assert (len(table.hints), table.hints[-1].message) == (21, "and 10 weaker hints")
+    assert (len(limits_of(table)), len(table.screened)) == (1, 10)
+
+
+def test_columns_that_are_too_short_get_no_word(tmp_path):
+    table = side_by_side(tmp_path, [Column("qx", [1, 2], ["0.1", "0.2"])])
+    assert (table.hints, limits_of(table), table.screened) == ((), [], ())
+
+
+@pytest.mark.parametrize("layout", ["select headings", "bare numbers", "a row for each duration"])
+def test_the_audit_gives_the_hints_of_the_screening(tmp_path, layout):
+    columns = select_rates(2, select_heading if layout == "select headings" else str, {(60, 1)})
+    if layout == "a row for each duration":
+        rows = [(age, each.position, each.numbers[j]) for j, age in enumerate(AGES) for each in columns]
+        table = audited(tmp_path, ["age", "duration", "qx"], rows)
+    else:
+        table = side_by_side(tmp_path, columns)
+    (expected,), (found,) = (
+        [(s.message, s.position, s.strength) for each in screened for s in each.suspects]
+        for screened in (screen(columns), table.screened)
+    )
+    assert found == expected
+    assert len(table.hints) == 1
 
 
 def test_the_plot_keeps_a_heading_as_text():
