@@ -223,6 +223,16 @@ def test_one_column_of_mortality_blames_no_policy_of_the_other_sex(tmp_path):
         assert (result.summary["ok"], result.summary["unchecked"]) == (6, 6)
 
 
+def test_sex_chooses_the_scale_of_improvement_too(tmp_path):
+    law = mortality(tmp_path / "law.csv", "x,Male qx,Female qx")
+    (scale := tmp_path / "s.csv").write_bytes(
+        csv("Age,Male,Female", [(x, "0.0", 0.01) for x in range(30, 101)])
+    )
+    result = audit(by_sex("MF"), law=law, interest="4%", improvement=scale, base_year=2000, year=2020)
+    assert [each.improvement_column for each in result.laws] == ["Male", "Female"]
+    assert {cell.coordinates["population"] for cell in result.wrong} == {"F"}
+
+
 def test_sex_chooses_the_sheet_and_a_swap_is_wrong(tmp_path):
     rows = [
         [s, x, f"{1 - alive(x, 1, k):.12f}" if x < 100 else 1]
@@ -246,6 +256,14 @@ def test_rates_by_row_and_no_identifier():
     result = audit(csv("age,term,interest,value", rows), law=LAW)
     assert [cell.label for cell in result.wrong] == ["value at line 9"]
     assert result.summary["ok"] == 19
+
+
+def test_policies_whose_ages_come_in_runs_stay_one_table():
+    rows = [(j, "MF"[j % 2], 30 + j % 11, 5 + j % 3) for j in range(80)]
+    result = audit(
+        csv("id,sex,age,term,value", [[*row, f"{sums(*row[2:])[0]:.4f}"] for row in rows]), **BASIS
+    )
+    assert (len(result.tables), result.summary["ok"], result.passed) == (1, 80, True)
 
 
 def test_rows_that_cannot_be_valued_say_why():

@@ -167,7 +167,7 @@ def where(age: float | None, at: Coordinates) -> str:
         return "{} {}".format(*at.record[0])
     parts = [] if age is None and at is not NOWHERE else [f"age {age}"]
     for name, value in zip(at._fields, at, strict=True):
-        if value is not None and name != "record":
+        if value is not None and not isinstance(value, tuple):
             parts.append(
                 f"{float(100 * value):g}%" if name == "interest" else f"{name.replace('_', ' ')} {value}"
             )

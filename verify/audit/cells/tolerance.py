@@ -29,4 +29,4 @@ class Tolerance(NamedTuple):
 
     def around(self, true: T) -> T:
         """For a float, an array or a ball."""
-        return abs(true) * self.share + self.amount  # type: ignore[arg-type, no-any-return]
+        return abs(true) * self.share + self.amount  # type: ignore[arg-type, return-value]

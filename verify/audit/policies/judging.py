@@ -111,7 +111,8 @@ def _against_basis(column: PolicyColumn, values: Values | None, unplaced: str) -
         entries = [column.entry(row) for row in sample_of(values, rows)]
         trial = recognised(values, entries, named, bool(stated), list(dict.fromkeys(found.values())))
         meaning = trial.meaning if trial and (stated or trial.is_believed) else None
-        if product in found and len(rows) < WITNESSES:
+        # Too few to tell a slip from another law, so they go with the rest unless the user picked one table.
+        if product in found and len(rows) < WITNESSES and not (spec.law_column or spec.law_sheet):
             meaning = found[product]
         if meaning:
             found.setdefault(product, meaning)
@@ -164,7 +165,9 @@ def _why_unplaced(values: Values, entry: Entry, named: Sequence[Column], otherwi
 def _place(column: PolicyColumn, rows: Indices, quantity: Column | None, formula: str | None) -> None:
     said = Proposal(Series(column.header, column.index, "", ()))
     column.placed[rows] = len(column.placements)
-    column.placements.append((quantity and Placement(said, quantity, column.policies.spec.rate), formula))
+    column.placements.append(
+        (Placement(said, quantity, column.policies.spec.rate) if quantity else None, formula)
+    )
 
 
 def _compared(values: Values, meaning: Meaning, entry: Entry) -> Comparison:

@@ -138,5 +138,5 @@ class Portfolio:
             record.append(("sum_assured", float(self.amount[row])))
         duration = known(self.duration) if self.has("duration") or self.duration[row] else None
         rate = self.rates[self.rate[row]]
-        at = Coordinates(known(self.second_age), known(self.term), duration, rate, None, tuple(record))  # type: ignore[arg-type]
+        at = Coordinates(known(self.second_age), known(self.term), duration, rate, None, tuple(record))
         return Row(as_written(self.age[row]) if math.isfinite(self.age[row]) else None, at)

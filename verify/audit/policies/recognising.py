@@ -28,7 +28,7 @@ _USUAL = (
     "annuity_due annuity_immediate endowment_assurance assurance pure_endowment premium term_premium reserve "
     "term_reserve death_probability survival curtate_expectancy"
 )
-_FREQUENCIES = (12, 4, 2)
+_FREQUENCIES = (12, 4, 2, math.inf)
 _METHODS = ("woolhouse-2", "udd")
 
 
@@ -60,7 +60,7 @@ def sample_of(values: Values, rows: Indices) -> list[int]:
     each = values.policies
     for_life = np.isinf(each.term[rows])
     sorts = rows[for_life], rows[~for_life], rows[each.duration[rows] > 0], rows[each.amount[rows] != 1]
-    found = [*spaced(rows, _SAMPLE), *(row for sort in sorts for row in spaced(sort, _OF_EACH_SORT))]  # type: ignore[arg-type, var-annotated]
+    found = [*spaced(rows, _SAMPLE), *(row for sort in sorts for row in spaced(sort, _OF_EACH_SORT))]  # type: ignore[arg-type]
     return list(dict.fromkeys(map(int, found)))
 
 
@@ -84,6 +84,9 @@ def recognised(
     meanings = chain(known, (m for column in chain(columns, often) for m in _meanings(values, column)))
     leader = None
     for meaning in meanings:
+        # Integrals are dear, so they are the last resort.
+        if leader and leader.is_believed and meaning.column.frequency == math.inf:
+            break
         trial = _tried(values, entries, meaning, meaning.column.kind in kinds, is_stated)
         if trial and (
             leader is None or (-trial.share, trial.miss + CLEARLY_BETTER) < (-leader.share, leader.miss)
@@ -103,14 +106,16 @@ def _meanings(values: Values, column: Column) -> Iterator[Meaning]:
     views = views[:1] if not has_duration else views[2:] + views[1:2] if attained else views
     # A life table says nothing of the time between whole ages, so its user's method is as true as any.
     is_open = column.frequency != 1 and isinstance(basis.law, Tabulated) and not each.spec.assumption
-    for method, select, last, for_life, view in product(
+    for method, select, last, for_life, (is_attained, at_entry) in product(
         (None, *_METHODS[: 2 * is_open]),
         dict.fromkeys((bool(basis.select), column.select)),
         dict.fromkeys((column.last, each.has("second_age"))),
         (False, True) if each.has("term") and column.kind.term == "life" and not column.term else (False,),
         views[:2] if attained is False else views,
     ):
-        yield Meaning(replace(column, select=select, last=last), *view, for_life, False, method)
+        yield Meaning(
+            replace(column, select=select, last=last), is_attained, at_entry, for_life, False, method
+        )
 
 
 def _tried(

@@ -72,8 +72,8 @@ class Values:
         titled = rates_in(policies.raw.title)
         self.rate = spec.rate if spec.rate is not None or len(titled) != 1 else titled[0]
         self.by_sex = laws_by_sex(spec.law_choices, policies.sexes)
-        self.laws = [self.by_sex.get(sex) if self.by_sex else spec.law_choices for sex in policies.sexes]
-        self.bases = [law and Basis(law.chosen.law, self.rate, select=spec.select) for law in self.laws]
+        laws = [self.by_sex.get(sex) if self.by_sex else spec.law_choices for sex in policies.sexes]
+        self.bases = [Basis(law.chosen.law, self.rate, select=spec.select) if law else None for law in laws]
         self.is_fast = False
         """Whether the fast path has been used."""
         ages = policies.age[~np.any(list(policies.faults.values()), axis=0)]
@@ -178,7 +178,7 @@ class Values:
         entry = each.age[rows] - each.duration[rows] * meaning.is_attained
         ages = (entry, duration) if is_reserve else (entry + duration,)
         self.is_fast = True
-        return getattr(fast, name)(valuation.basis, *ages, term, **given) * column.factor  # type: ignore[no-any-return]
+        return getattr(fast, name)(valuation.basis, *ages, term, **given) * column.factor
 
 
 def _years(meaning: Meaning, term: Any, duration: Any) -> tuple[Any, Any]:

@@ -45,7 +45,7 @@ class Formula:
 
     def value(self, given: Mapping[str, Any], arithmetic: Mapping[str, Callable[..., Any]]) -> Any:
         """`arithmetic` has the `FUNCTIONS`, `^`, and `number`, which takes a fraction."""
-        operations = {**_OPERATORS, "negative": operator.neg, **arithmetic}
+        operations: dict[str, Callable[..., Any]] = {**_OPERATORS, "negative": operator.neg, **arithmetic}
 
         def of(node: Node) -> Any:
             if isinstance(node, Step):

@@ -30,8 +30,8 @@ def with_relations(table: Table, spec: Spec, relations: Mapping[int, Relation], 
 
     @cache
     def valuation() -> Valuation:
-        radix = spec.survivors
-        radix = radix and (table.span[0] if radix[1] is None else radix[1], radix[0])
+        stated = spec.survivors
+        radix = stated and (table.span[0] if stated[1] is None else stated[1], stated[0])
         return valuation_of(table, spec, Basis(spec.law_choices.chosen.law, rate, select=spec.select), radix)
 
     @cache
@@ -53,7 +53,7 @@ def with_relations(table: Table, spec: Spec, relations: Mapping[int, Relation], 
             )
         if operand not in series:
             printed = table.raw.rows[entry.row][operand].printed
-            return _exact(printed and printed.value, names[operand])
+            return _exact(printed.value if printed else None, names[operand])
         if entry.row not in by_row(operand):
             raise InputError(f"its row has no number for {names[operand]}")
         other, found = by_row(operand)[entry.row]

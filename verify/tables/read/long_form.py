@@ -54,6 +54,9 @@ def split_by_labels(block: Block) -> list[Block]:
         names_age(t) or names_policy(t) for j in others for t in parts[j] if _is_axis(block, j)
     ):
         return [block]
+    # Numbered rows with a term are policies, even where their ages happen to come in runs.
+    if all(any(names(t) for j in others for t in parts[j]) for names in (names_identifier, names_term)):
+        return [block]
     labels = age_labels(block.texts(age_columns[0]))
     order = {age: rank for rank, age in enumerate(sorted({each.first for each in labels if each}))}
     ranks = [order[each.first] if each else -1 for each in labels]
