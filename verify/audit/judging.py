@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from flint import ctx
 
-from verify.audit.cells.coordinates import UNNAMED_AXES, Axis
-from verify.audit.cells.layout import has_unnamed_axis, laid_out, names_of
-from verify.audit.cells.model import Table, spaced
+from verify.audit.cells.coordinates import UNNAMED_AXES
+from verify.audit.cells.layout import has_unnamed_axis, laid_out, names_of, with_rates_of_discount
+from verify.audit.cells.model import Note, Table, spaced
 from verify.audit.explain.causes import explained
 from verify.audit.hints import with_hints
 from verify.audit.policies.roles import roles_in
@@ -27,13 +27,17 @@ from verify.audit.verdicts import recorded
 from verify.tables.model import RawTable
 
 _SPARE_BITS = 80
+_DISCOUNT = "discount"
 
 
 class Precedent(NamedTuple):
     """What one table of a file turned out to hold. The others try that first, and their numbers decide."""
 
-    axis: Axis | None = None
+    layout: str | None = None
     readings: tuple[Reading, ...] = ()
+    headers: tuple[str, ...] = ()
+    unplaced: frozenset[int] = frozenset()
+    """The columns that nothing could be made of."""
 
 
 class Judged(NamedTuple):
@@ -49,27 +53,52 @@ def judged_table(raw: RawTable, spec: Spec, precedent: Precedent) -> Judged:
         from verify.audit.policies.judging import judged_policies
 
         return Judged(judged_policies(raw, roles, spec), Spec(interest=spec.interest), precedent)
-    table = laid_out(raw, spec)
-    with ctx.workprec(_bits(table)):
-        axis, outcome = None, None
-        if has_unnamed_axis(raw, table):
-            for axis in dict.fromkeys(filter(None, (precedent.axis, *UNNAMED_AXES))):
-                trial = laid_out(raw, spec, axis)
-                if _is_borne_out(found := _outcome(trial, spec, precedent)):
-                    table, outcome = trial, found
-                    break
-        if outcome is None:
-            axis, outcome = None, _outcome(table, spec, precedent)
+    plain = laid_out(raw, spec)
+    with ctx.workprec(_bits(plain)):
+        tried = {}
+        for layout in _layouts(raw, plain, precedent):
+            table = plain if layout in (None, _DISCOUNT) else laid_out(raw, spec, layout)  # type: ignore[arg-type]
+            table = with_rates_of_discount(table) if layout == _DISCOUNT else table
+            tried[layout] = table, _outcome(table, spec, precedent)
+            if _is_borne_out(tried[layout][1]):
+                break
+        else:
+            layout = None
+        table, outcome = tried[layout]
+        if layout == _DISCOUNT:
+            note = Note(None, "the rates in its headings are rates of discount, d = i/(1 + i)")
+            outcome = replace(outcome, assumptions=[note, *outcome.assumptions])
         outcome = explained(table, outcome)
         audited = with_hints(recorded(table, outcome), table, outcome)
     placements = [each.placement for each in outcome.columns if each.placement and _is_checked(each.cells)]
+    unplaced = frozenset(
+        {each.index for each in table.series if each.entries} - {each.series.index for each in placements}
+    )
     readings = tuple(dict.fromkeys(Reading(each.column, each.method) for each in placements))
-    return Judged(audited, _inferred(table, spec, outcome), Precedent(axis, readings))
+    return Judged(
+        audited, _inferred(table, spec, outcome), Precedent(layout, readings, raw.headers, unplaced)
+    )
+
+
+def _layouts(raw: RawTable, plain: Table, precedent: Precedent) -> list[str | None]:
+    """What its axes may mean beyond their headings, the likeliest first. None is nothing more."""
+    found: list[str | None] = [*(UNNAMED_AXES if has_unnamed_axis(raw, plain) else ()), None]
+    if any(series.at.interest for series in plain.series):
+        found.append(_DISCOUNT)
+    return (
+        sorted(found, key=lambda each: each is None or each != precedent.layout)
+        if precedent.layout
+        else found
+    )
 
 
 def _outcome(table: Table, spec: Spec, precedent: Precedent) -> Outcome:
     relations = relations_of(table.raw, spec)
     every = [proposal(table, s, spec) for s in table.series if s.entries and s.index not in relations]
+    if table.raw.headers == precedent.headers:
+        every = [
+            replace(said, is_worth_a_search=said.series.index not in precedent.unplaced) for said in every
+        ]
     outcome = _against_truth(table, spec, [said for said in every if not said.refusal], precedent)
     refused = [passed_over(said.series, said.refusal) for said in every if said.refusal]
     outcome = replace(outcome, columns=[*outcome.columns, *refused])

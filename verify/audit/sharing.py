@@ -1,9 +1,10 @@
 """Sharing tables out among processes.
 
-The first table of a file sets the precedent for its others, so the result does not depend on who judges what.
+A typical table of a file sets the precedent for its others, so the result does not depend on who judges what.
 """
 
 import gc
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import fields, replace
@@ -94,15 +95,26 @@ def _size(raw: RawTable) -> int:
 
 
 def _first_tables(files: Sequence[File], _: object) -> list[_Task]:
-    return [_Task((j, 0), file.tables[0], file.spec, Precedent()) for j, file in enumerate(files)]
+    return [
+        _Task((j, k), file.tables[k], file.spec, Precedent())
+        for j, file in enumerate(files)
+        for k in [_typical(file)]
+    ]
+
+
+def _typical(file: File) -> int:
+    """The first table with the commonest headings. A list of contents would be no precedent."""
+    shapes = [raw.headers for raw in file.tables]
+    return shapes.index(Counter(shapes).most_common(1)[0][0])
 
 
 def _other_tables(files: Sequence[File], done: dict[tuple[int, int], Judged | InputError]) -> list[_Task]:
     return [
         _Task((j, k), raw, file.spec, first.precedent)
         for j, file in enumerate(files)
-        if isinstance(first := done[j, 0], Judged)
-        for k, raw in enumerate(file.tables[1:], 1)
+        if isinstance(first := done[j, _typical(file)], Judged)
+        for k, raw in enumerate(file.tables)
+        if (j, k) not in done
     ]
 
 

@@ -82,6 +82,8 @@ def least_scatter(values: Floats, units: Floats, lines: Lines, cells: Indices) -
     beside = np.where((beside >= start) & (beside < stop), beside, 2 * place[:, None] - beside)
     rounding = (units[lines.cells[beside]] ** 2).mean(axis=1) / 12
     differences = np.abs(np.diff(values[lines.cells], _ORDER))
+    if not len(differences):
+        return rounding
     firsts = place[:, None] + np.r_[-_ORDER - _DIFFERENCES : -_ORDER, 1 : _DIFFERENCES + 1]
     inside = (firsts >= start) & (firsts + _ORDER < stop)
     nearby = np.sort(np.where(inside, differences.take(firsts, mode="clip"), np.inf), axis=1)

@@ -9,9 +9,9 @@ from verify.audit.blame.hitting import Cells, Hitter, TangledError, connected
 Oracle: TypeAlias = Callable[[Collection[int]], Cells | None]
 """Gives cells that contradict each other when some others are left out, or None if the rest hold together."""
 
-_MOST_CONFLICTS = 600
+_MOST_CONFLICTS = 300
 """A lone slip takes about five."""
-_MOST_RIVALS = 24
+_MOST_RIVALS = 12
 
 
 class Repair(NamedTuple):

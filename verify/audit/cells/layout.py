@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from verify.audit.cells.coordinates import Axis, axis_named, coordinate, in_heading, in_labels, is_bare
@@ -35,16 +36,25 @@ def laid_out(raw: RawTable, spec: Spec, unnamed: Axis | None = None) -> Table:
     names, stated = names_of(raw), [declared_as(raw, index, spec) for index in range(len(raw.headers))]
     main = stated.index(AGE) if AGE in stated else None
     ages = read_ages(raw, main, {index for index, said in enumerate(stated) if said not in (None, AGE)})
-    terms = [j for j, header in enumerate(raw.headers) if stated[j] == "term" or (not stated[j] and axis_named(header) == "term")]
+    terms = [
+        j
+        for j, header in enumerate(raw.headers)
+        if stated[j] == "term" or (not stated[j] and axis_named(header) == "term")
+    ]
     if not ages.columns and terms and not raw.declared:
         # In a table of compound interest, the term stands in the place of the age.
-        ages, stated = read_ages(raw, terms[0]), [None if j == terms[0] else said for j, said in enumerate(stated)]
+        ages, stated = (
+            read_ages(raw, terms[0]),
+            [None if j == terms[0] else said for j, said in enumerate(stated)],
+        )
     further = _further_axes(raw, ages, stated, unnamed)
     rows, width = _rows(raw, ages, further)
     reasons = [None if row.age is not None else _NO_AGE if ages.columns else _NO_AGES for row in rows]
     faults = [fault for fault in ages.faults if not further or not fault.repeated]
     for fault in faults:
         reasons[fault.row] = fault.message
+    if not further and _ends_out_of_step(rows, width):
+        reasons[-1] = "its age is out of step, so the others may be the middles of their groups"
     more = f", and so on in {len(faults) - 1} more rows" if len(faults) > 1 else ""
     findings = [Note(names[f.column], f"{f.message}{more}; such a row is not checked") for f in faults[:1]]
     axes, series = (*ages.columns, *further), []
@@ -57,6 +67,28 @@ def laid_out(raw: RawTable, spec: Spec, unnamed: Axis | None = None) -> Table:
     grouped = any(label and (label.width or 1) > 1 for label in ages.rows)
     by_age = main is not None or not set(ages.columns[:1]) & set(terms)
     return Table(raw, axes, rows, tuple(series), width, grouped, by_age, tuple(findings))
+
+
+def _ends_out_of_step(rows: Sequence[Row], width: int) -> bool:
+    """As in 77, 82, 85."""
+    ages = [row.age for row in rows[-2:] if row.age is not None]
+    return len(ages) == 2 and 0 < ages[1] - ages[0] < width < ages[0] and ages[0] % width != 0
+
+
+def with_rates_of_discount(table: Table) -> Table:
+    """The table if the rates in its headings are d, and not i."""
+
+    def converted(at: Coordinates) -> Coordinates:
+        return at if at.interest is None else at._replace(interest=at.interest / (1 - at.interest))
+
+    def of_series(series: Series) -> Series:
+        at = converted(series.at)
+        entries = (
+            each._replace(at=at if each.at is series.at else converted(each.at)) for each in series.entries
+        )
+        return replace(series, at=at, entries=tuple(entries))
+
+    return replace(table, series=tuple(map(of_series, table.series)))
 
 
 def has_unnamed_axis(raw: RawTable, table: Table) -> bool:
@@ -141,7 +173,7 @@ def _series(
     ]
     entries, beyond = [], []
     youngest, oldest = spec.ages
-    for row, (whole, last), place in zip(filled, numbers, places, strict=True):
+    for row, (whole, last, _, _), place in zip(filled, numbers, places, strict=True):
         age, own, width, is_open = rows[row]
         if age is None or reasons[row]:
             omitted.append(Omitted(row, cells[row], reasons[row] or _NO_AGE))

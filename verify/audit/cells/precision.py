@@ -1,5 +1,6 @@
 """The last place of each number in a column, where trailing zeros may have been dropped."""
 
+import struct
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
@@ -9,6 +10,7 @@ from verify.tables.model import Cell
 
 # A float that was computed and never rounded is trusted to this many digits, and this many decimals.
 _FLOAT_DIGITS, _FLOAT_DECIMALS = 11, 13
+_SINGLE_DIGITS = 6
 # Four different numbers in a row end in a zero once in 10,000 times; fewer places are the likelier cause.
 _LONGEST_PADDED_RUN = 3
 _ENOUGH_TO_OUTVOTE = 8
@@ -19,21 +21,22 @@ class Digits(NamedTuple):
 
     whole: int
     last: int
+    length: int
+    """Its digits from the first that is not 0."""
+    zeros: int
+    """Those in which it ends."""
 
     @classmethod
     def of(cls, number: str) -> "Digits":
         mantissa, _, exponent = number.partition("e")
         before, _, decimals = mantissa.partition(".")
-        return cls(int(before + decimals), int(exponent or 0) - len(decimals))
+        digits = (before + decimals).lstrip("-0")
+        zeros = len(digits) - len(digits.rstrip("0"))
+        return cls(int(before + decimals), int(exponent or 0) - len(decimals), len(digits), zeros)
 
-    @property
-    def length(self) -> int:
-        return len(str(abs(self.whole))) if self.whole else 0
-
-    @property
-    def zeros(self) -> int:
-        text = str(self.whole)
-        return len(text) - len(text.rstrip("0")) if self.whole else 0
+    def without(self, zeros: int) -> "Digits":
+        cut = zeros if self.whole else 0
+        return Digits(self.whole // 10**zeros, self.last + zeros, self.length - cut, self.zeros - cut)
 
 
 def last_places(cells: Sequence[Cell], numbers: Sequence[Digits]) -> tuple[list[int], str]:
@@ -41,15 +44,33 @@ def last_places(cells: Sequence[Cell], numbers: Sequence[Digits]) -> tuple[list[
 
     A column has so many decimals, or so many significant figures, or whichever of the two is fewer.
     """
-    if _unrounded(cells, numbers):
-        places = [max(n.last + n.length - _FLOAT_DIGITS, -_FLOAT_DECIMALS) for n in numbers]
-        return places, f"unrounded floats, judged to {_FLOAT_DIGITS} significant figures"
+    for kind, digits, test in (
+        ("", _FLOAT_DIGITS, _unrounded),
+        (" of single precision", _SINGLE_DIGITS, _single),
+    ):
+        if test(cells, numbers):
+            places = [max(n.last + n.length - digits, -_FLOAT_DECIMALS) for n in numbers]
+            return places, f"unrounded floats{kind}, judged to {digits} significant figures"
     numbers = _without_filler(numbers)
+    if len({n.last for n in numbers}) == 1 and numbers[0].last < 0:
+        return [numbers[0].last] * len(numbers), _in_words(numbers, [numbers[0].last] * len(numbers))
     places = _of_round_integers(numbers) or _padded(numbers)
     places = [
         n.last if cell.precision == "format" else p for cell, n, p in zip(cells, numbers, places, strict=True)
     ]
     return places, _in_words(numbers, places)
+
+
+def _single(cells: Sequence[Cell], numbers: Sequence[Digits]) -> bool:
+    """Whether the numbers are floats of 24 bits with more digits than those hold. By chance, 1 in 3 would be."""
+    told = 0
+    for cell, n in zip(cells, numbers, strict=True):
+        if abs(n.whole) > 3 << 24 and abs(n.last + n.length) < 30:
+            value = float(cell.number or 0)
+            if abs(struct.unpack("f", struct.pack("f", value))[0] - value) > 0.501 * 10.0**n.last:
+                return False
+            told += 1
+    return told >= _ENOUGH_TO_OUTVOTE // 2 + 1 and max(n.length for n in numbers) <= 9
 
 
 def _unrounded(cells: Sequence[Cell], numbers: Sequence[Digits]) -> bool:
@@ -71,7 +92,7 @@ def _without_filler(numbers: Sequence[Digits]) -> Sequence[Digits]:
         return numbers
     filler = min(min(n.zeros, -n.last) for n in telling)
     cuts = (max(0, min(filler, n.zeros if n.whole else filler, -n.last)) for n in numbers)
-    return [Digits(n.whole // 10**cut, n.last + cut) for n, cut in zip(numbers, cuts, strict=True)]
+    return [n.without(cut) for n, cut in zip(numbers, cuts, strict=True)]
 
 
 def _of_round_integers(numbers: Sequence[Digits]) -> list[int] | None:

@@ -1,5 +1,6 @@
 """How tables end: fillers where nobody is left, and a last row that stands for all later ages."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
@@ -63,11 +64,18 @@ def customary_cells(placements: Sequence[Placement]) -> dict[Entry, str]:
         )
         if closes and name in last and chance is not None and chance < _LIVES_LEFT:
             found[entry] = "the last row is partly for one interval, and partly for all later ages"
-        elif name in last and (entry.open or chance == 1) and not _agrees_with_expectation(name, last):
+        elif (
+            name in last
+            and (entry.open or chance == 1 or _is_lived_to_the_end(last, entry.width))
+            and not _agrees_with_expectation(name, last)
+        ):
             found[entry] = "in an open last row it may be an observed value, which the table did not use"
         if name == "survivor_ratio":
             unlike = [each for each, later in pairwise(placed.entries) if later.width != each.width]
-            found |= dict.fromkeys([*unlike, *placed.entries[-2:]], "its two intervals may not be alike")
+            found |= dict.fromkeys(
+                [*unlike, *placed.entries[-2:], *placed.entries[: placed.column.offset < 0]],
+                "its two intervals may not be alike",
+            )
     return found
 
 
@@ -114,6 +122,11 @@ def _chance_of_dying(last: Mapping[str, float]) -> float | None:
         if dying in last and last.get(living, 0) > (_FEW_LIVES if dying == "deaths" else 0):
             chances.append(last[dying] / last[living])
     return min((each for each in chances if each is not None), default=None)
+
+
+def _is_lived_to_the_end(last: Mapping[str, float], width: int) -> bool:
+    lived = last.get("years_lived", 0)
+    return lived == last.get("years_to_live") or lived > width * last.get("survivors", math.inf)
 
 
 def _agrees_with_expectation(name: str, last: Mapping[str, float]) -> bool:

@@ -147,9 +147,10 @@ def even_deaths(population: Population, numbers: Mapping[Placement, Numbers]) ->
     base, rows = population.base, dict[int, tuple[float, float]]()
     widths = {entry.age: entry.width for placed in population.placements[:2] for entry in placed.entries}
     for placed in population.placements:
-        if placed.column.kind.between_ages and placed.column.kind.name not in (
-            "force_of_mortality",
-            "survivor_ratio",
+        if (
+            placed.column.kind.between_ages
+            and not placed.method
+            and placed.column.kind.name != "survivor_ratio"
         ):
             local = (
                 compared_locally(base, placed, numbers[placed])

@@ -12,7 +12,7 @@ import numpy as np
 
 from verify.audit.cells.model import Table
 from verify.audit.recognise.ranking import NO_AGREEMENT, Agreement, Placement
-from verify.audit.truth.consistency.forms import CONSTANT, Form, Ratio, Setting, ratio_of
+from verify.audit.truth.consistency.forms import CONSTANT, CONSTANT_FORCE, Form, Ratio, Setting, ratio_of
 from verify.audit.truth.consistency.numbers import Flags, Floats, Lives, Numbers, Wholes
 from verify.quantities.columns import KINDS
 
@@ -160,10 +160,13 @@ def compared_locally(base: Base, placed: Placement, numbers: Numbers, origin: in
             rough[:, positions] = (values - values[0]) * below[0, positions]
         usable[positions], depth, tails[:, positions] = _reach(base, ratio, ages, own.kind.looks_to_the_end)
         order = max(order, depth)
-    factors = numbers.factors(column, rate, origin)
-    printed, units = numbers.values / factors, numbers.units / factors
+    printed, units = numbers.shown(placed, rate, origin)
     usable &= (below[0] > 0) & np.isfinite(printed)
-    power = 0 if column.kind.counts_lives else _nearest_power(printed[usable], (above[0] / below[0])[usable])
+    power = (
+        0
+        if column.kind.counts_lives or placed.method == CONSTANT_FORCE
+        else _nearest_power(printed[usable], (above[0] / below[0])[usable])
+    )
     printed, units = printed / 10.0**power, units / 10.0**power
     weights = np.abs(tails[0] - printed * tails[1])
     discount = 1 / float(1 + rate) ** column.moment if order and column.kind.discounted else 1
@@ -226,13 +229,19 @@ def compared_locally(base: Base, placed: Placement, numbers: Numbers, origin: in
 
 def is_near(base: Base, placed: Placement, numbers: Numbers) -> bool:
     """A look at the sizes of a few cells, which spares most guesses the full comparison."""
-    if len(numbers.alike) > _MOST_WIDTHS or placed.series.at.term is not None or placed.series.at.second_age is not None:
+    if (
+        len(numbers.alike) > _MOST_WIDTHS
+        or placed.series.at.term is not None
+        or placed.series.at.second_age is not None
+    ):
         return True
     some = (len(numbers.ages) * np.array([0.15, 0.3, 0.45, 0.6, 0.75])).astype(int)
     column, rate, ages = placed.column, own_rate(placed), numbers.ages[some]
     key = column, rate, ages.tobytes()
     if key not in base.sizes:
-        ratio = ratio_of(replace(column, gap=None if column.gap == base.placed.column.gap else column.gap), Setting(rate))
+        ratio = ratio_of(
+            replace(column, gap=None if column.gap == base.placed.column.gap else column.gap), Setting(rate)
+        )
         values = base.lives.value(ratio.above, ages)[0] / base.lives.value(ratio.below, ages)[0]
         base.sizes[key] = np.log10(values * numbers.factors(column, rate, 0)[some])
     decades = sorted((np.log10(numbers.values[some]) - base.sizes[key]).tolist())

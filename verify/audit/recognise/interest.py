@@ -10,6 +10,8 @@ from verify.audit.recognise.ranking import Placement, best, round_rates
 
 _START, _NUDGE = 0.04, 1e-6
 _MOST_STEPS = 8
+_AT_ONE = 0.003
+"""The middle half of the rows must agree so well on the rate, or no rate is behind them."""
 _PLAUSIBLE = (-0.1, 0.5)
 
 
@@ -31,11 +33,15 @@ def rate_implied(at_rate: Callable[[Fraction], Local | None]) -> Placement | Non
             return None
         misses, slopes = here.misses / here.allowed, (there.misses - here.misses) / here.allowed / _NUDGE
         telling = np.isfinite(misses) & (np.abs(slopes) * _START > 10)
-        if 2 * telling.sum() < len(telling):
+        if 2 * telling.sum() < len(telling) or not telling.any():
             return None
         misses, slopes = misses[telling], slopes[telling]
         # The median step is safe from slips; the mean of the rows that agree with it is more precise.
-        step = float(np.median(misses / slopes))
+        early, step, late = np.sort(misses / slopes)[
+            [len(misses) // 4, len(misses) // 2, 3 * len(misses) // 4]
+        ].tolist()
+        if late - early > _AT_ONE + abs(step) / 2:
+            return None
         agreeing = np.abs(misses - step * slopes) <= 2
         if 2 * agreeing.sum() > len(agreeing):
             step = float((misses * slopes)[agreeing].sum() / (slopes**2)[agreeing].sum())

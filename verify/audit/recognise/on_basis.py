@@ -17,6 +17,7 @@ from verify.audit.cells.model import Entry, Series, Table, spaced
 from verify.audit.recognise.proposals import Proposal, grid_columns, unmarked, usual_columns
 from verify.audit.recognise.ranking import (
     CLEARLY_BETTER,
+    NEAR_DIGITS,
     UNHEADED_SHARE,
     Agreement,
     Placement,
@@ -104,7 +105,8 @@ class Recogniser:
 
     def searched(self, said: Proposal) -> Placement | None:
         """The usual column that the numbers fit beyond chance, if there is one."""
-        found = self._best([Placement(said, column) for column in self._usual(said.series)], quickly=True)
+        usual = self._usual(said.series) if said.is_worth_a_search else ()
+        found = self._best([Placement(said, column) for column in usual], quickly=True)
         return found if found and found.agreement.is_beyond_chance else None
 
     def rated(self, placed: Placement) -> Placement:
@@ -117,7 +119,8 @@ class Recogniser:
             return first
         linear = (replace(first, method=name) for name, method in METHODS.items() if method.is_linear)
         found = best(chain([first], linear), self._at_its_scale) or first
-        if found.agreement.share >= UNHEADED_SHARE or not is_tabulated(self.valuation):
+        is_near = found.agreement.digits >= NEAR_DIGITS and is_tabulated(self.valuation)
+        if found.agreement.share >= UNHEADED_SHARE or not is_near:
             return found
         others = (replace(first, method=name) for name, method in METHODS.items() if not method.is_linear)
         return best(chain([found], others), self._at_its_scale) or found

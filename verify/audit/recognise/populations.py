@@ -10,14 +10,21 @@ from itertools import combinations
 
 import numpy as np
 
-from verify.audit.cells.coordinates import rates_in
+from verify.audit.cells.coordinates import coordinate, is_bare, rates_in
 from verify.audit.cells.model import Series, Table
 from verify.audit.recognise.bases import Base, Local, base_of, compared_locally, is_near
 from verify.audit.recognise.interest import rate_implied
 from verify.audit.recognise.proposals import Proposal, grid_columns, over_interval, unmarked, usual_columns
-from verify.audit.recognise.ranking import CLEARLY_BETTER, EVIDENCE, UNHEADED_SHARE, Placement, best
+from verify.audit.recognise.ranking import (
+    CLEARLY_BETTER,
+    EVIDENCE,
+    UNHEADED_SHARE,
+    Placement,
+    best,
+    round_rates,
+)
 from verify.audit.spec import Spec
-from verify.audit.truth.consistency.forms import LINEAR_METHODS, is_linear
+from verify.audit.truth.consistency.forms import CONSTANT_FORCE, LINEAR_METHODS, is_linear
 from verify.audit.truth.consistency.numbers import Numbers
 from verify.quantities.columns import KINDS, Column
 
@@ -32,7 +39,10 @@ _MOST_CAUSES = 6
 _WORTH_A_RATE = 0.3
 """In digits a cell: a rate that is free to fit must do so much better than a reading that needs none."""
 _USUAL_SCALES = (0, 2, 3, 4, 5, 6)
-_FORCES = ("three-point", "five-point")
+_OTHER_METHODS: dict[str, list[str | None]] = {
+    "force_of_mortality": ["three-point", "five-point", CONSTANT_FORCE],
+    "central_rate": [None, CONSTANT_FORCE],
+}
 _CUSTOMARY_RATE = Fraction(1, 10_000)
 
 
@@ -75,9 +85,10 @@ class _Group:
 
 class _Finder:
     def __init__(self, table: Table, spec: Spec) -> None:
-        self._table, self._given = table, spec.rate
+        self._table = table
         self._assumed = [spec.assumption] if spec.assumption in LINEAR_METHODS else None
         self._rates = rates_in(table.raw.title) if spec.rate is None else [spec.rate]
+        self._stated = tuple(self._rates)
         self._origins: dict[Series, int] = {}
         self._numbers, self._words = cache(Numbers.of), cache(self._words_in)
 
@@ -112,7 +123,15 @@ class _Finder:
                     for said, columns in named
                 ]
                 yield [self._scaled(Placement(said, columns[0])) for said, columns in group if columns]
-        unnamed = [said for said in proposals if said.source in ("words", "nothing")]
+        unnamed = [
+            said for said in proposals if said.source in ("words", "nothing") and said.is_worth_a_search
+        ]
+        # A heading that only gives a coordinate is that of a grid, whose columns are all of one kind.
+        unnamed = [
+            said
+            for said in unnamed
+            if not any(map(_is_coordinate, self._table.raw.heading_rows[said.series.index][-1:]))
+        ]
         falling = [said for said in unnamed if _falls(self._numbers(said.series))]
         # The number living mostly starts from a round radix.
         falling.sort(key=lambda said: len(str(said.series.entries[0].whole).rstrip("0")))
@@ -147,36 +166,89 @@ class _Finder:
         groups = [group for each in candidates if (group := self._group(each, others))]
         # Of two columns headed alike, such as LX, one may be another function of the same lives.
         for group in groups[::-1]:
-            leader = self._leader(group.base.placed.proposal, [each for each in groups if each is not group], 0)
-            if leader and leader[0].agreement.share >= UNHEADED_SHARE and leader[0].agreement.is_beyond_chance:
+            leader = self._leader(
+                group.base.placed.proposal, [each for each in groups if each is not group], 0
+            )
+            if leader and leader[0].agreement.share >= UNHEADED_SHARE:
                 self._join(*leader)
                 groups.remove(group)
         # A column that counts lives comes first, since it gives the radix for the rest.
-        ranked = sorted(others, key=lambda said: (not said.columns, not any(c.kind.counts_lives for c in said.columns[:1])))
+        ranked = sorted(
+            others,
+            key=lambda said: (not said.columns, not any(c.kind.counts_lives for c in said.columns[:1])),
+        )
         left, leaders = list(ranked), dict[Proposal, tuple[Placement, _Group]]()
         for search in range(3):
             for said in list(left):
                 leader = self._leader(said, groups, search, leaders.pop(said, None))
-                if leader and (leader[0].agreement.share >= UNHEADED_SHARE or search == 2 or leader[0].column.select):
+                if leader and (
+                    leader[0].agreement.share >= UNHEADED_SHARE or search == 2 or leader[0].column.select
+                ):
                     self._join(*leader)
                     left.remove(said)
                 elif leader:
                     leaders[said] = leader
         found = []
         for group in groups:
-            placements = (*group.members.values(), *(self._causes(group.base, left) if len(groups) == 1 else ()))
-            origin = next((self._origins[each.series] for each in placements if each.series in self._origins), 0)
+            self._refine_rate(group)
+            placements = (
+                *group.members.values(),
+                *(self._causes(group.base, left) if len(groups) == 1 else ()),
+            )
+            origin = next(
+                (self._origins[each.series] for each in placements if each.series in self._origins), 0
+            )
             found.append(Population(group.base, placements, origin, group.is_rate_open))
         return found
 
+    def _refine_rate(self, group: _Group) -> None:
+        """The first column to imply a rate need not be the most precise. The rate is that which suits all best."""
+        rate = next((each.rate for each in group.members.values() if each.rate is not None), None)
+        sharing = {
+            key: each
+            for key, each in group.members.items()
+            if each.rate == rate and each.series.at.interest is None
+        }
+        if (
+            rate is None
+            or rate in self._stated
+            or len(sharing) < 2
+            or group.base.placed.column.kind.discounted
+        ):
+            return
+        implied = (
+            rate_implied(partial(self._at_rate, group.base, each)) for each in list(sharing.values())[-3:]
+        )
+        others = [rate, *(each.rate for each in implied if each and each.rate is not None)]
+        trials = {}
+        for trial in sorted({*others, *round_rates(float(rate))}, key=lambda each: (each.denominator, each)):
+            found = {key: self._at_rate(group.base, each, trial) for key, each in sharing.items()}
+            if all(found.values()):
+                trials[trial] = {key: local.placed for key, local in found.items() if local}
+        scores = {
+            trial: sum(each.agreement.score for each in found.values()) for trial, found in trials.items()
+        }
+        near = [
+            trial for trial in trials if scores[trial] >= max(scores.values()) - CLEARLY_BETTER * len(sharing)
+        ]
+        if near and near[0] != rate:
+            group.members |= {key: replace(each, rivals=()) for key, each in trials[near[0]].items()}
+
     def _leader(
-        self, said: Proposal, groups: Sequence[_Group], search: int, leader: tuple[Placement, _Group] | None = None
+        self,
+        said: Proposal,
+        groups: Sequence[_Group],
+        search: int,
+        leader: tuple[Placement, _Group] | None = None,
     ) -> tuple[Placement, _Group] | None:
         """The best placement of a column in any group, given that of the earlier searches."""
         leader = leader if leader and _key(leader[0]) not in leader[1].members else None
-        for group in self._akin(said, groups) if search < 2 or said.source != "stated" else ():
+        is_asked = search == 0 or (said.is_worth_a_search and (search == 1 or said.source != "stated"))
+        for group in self._akin(said, groups) if is_asked else ():
             found = self._placed(group, said, search)
-            if found and (leader is None or _merit(found) > _merit(leader[0]) + (CLEARLY_BETTER if search else 0)):
+            if found and (
+                leader is None or _merit(found) > _merit(leader[0]) + (CLEARLY_BETTER if search else 0)
+            ):
                 leader = found, group
             if found and found.agreement.is_perfect and _merit(found) == found.agreement.score:
                 break
@@ -184,7 +256,11 @@ class _Finder:
 
     def _join(self, placed: Placement, group: _Group) -> None:
         group.members[_key(placed)] = placed
-        if group.base.radix is None and placed.column.kind.counts_lives and (local := self._local(group.base, placed)):
+        if (
+            group.base.radix is None
+            and placed.column.kind.counts_lives
+            and (local := self._local(group.base, placed))
+        ):
             group.base = replace(group.base, radix=local.radix)
         if placed.rate is not None and placed.rate not in self._rates and _shows_its_rate(placed):
             self._rates = [*self._rates, placed.rate]
@@ -193,12 +269,18 @@ class _Finder:
         """The nearest groups; or only those whose base shares with the column a word that others lack, as `Males`."""
         ours, index = self._words(said.series), said.series.index
         shared = [len(ours & self._words(group.base.placed.series)) for group in groups]
-        named = [group for group, count in zip(groups, shared, strict=True) if count == max(shared, default=0)]
+        named = [
+            group for group, count in zip(groups, shared, strict=True) if count == max(shared, default=0)
+        ]
         # Of two that are as near, that on the left: l comes before what is made from it.
-        return sorted(named, key=lambda group: abs(group.base.placed.series.index + 1.5 - index))[:_NEAREST_BASES]
+        return sorted(named, key=lambda group: abs(group.base.placed.series.index + 1.5 - index))[
+            :_NEAREST_BASES
+        ]
 
     def _words_in(self, series: Series) -> frozenset[str]:
-        return frozenset(re.findall(r"[^\W_]+", " ".join(self._table.raw.heading_rows[series.index]).casefold())) - {"x", "n", "1"}
+        return frozenset(
+            re.findall(r"[^\W_]+", " ".join(self._table.raw.heading_rows[series.index]).casefold())
+        ) - {"x", "n", "1"}
 
     def _group(self, placed: Placement, others: Sequence[Proposal]) -> "_Group | None":
         """A discounted base needs a rate, which the other columns imply if nothing gives it."""
@@ -217,7 +299,9 @@ class _Finder:
             if (base := base_of(self._table, replace(each, rate=rate), numbers))
         ]
         if found:
-            return _Group.of(min(found, key=lambda base: self._unlikeliness(base, others) if len(found) > 1 else ()))
+            return _Group.of(
+                min(found, key=lambda base: self._unlikeliness(base, others) if len(found) > 1 else ())
+            )
         base = (
             base_of(self._table, replace(placed, rate=Fraction(0)), numbers)
             if placed.column.kind.counts_lives
@@ -226,7 +310,9 @@ class _Finder:
         return _Group.of(base, is_rate_open=True) if base else None
 
     def _unlikeliness(self, base: Base, others: Sequence[Proposal]) -> tuple[object, ...]:
-        placed = sum(any(self._placed(_Group.of(base), said, search) for search in (0, 1)) for said in others[:4])
+        placed = sum(
+            any(self._placed(_Group.of(base), said, search) for search in (0, 1)) for said in others[:4]
+        )
         return -placed, ((base.placed.rate or 0) / _CUSTOMARY_RATE).denominator != 1, base.faults
 
     def _rates_for(self, placed: Placement, others: Sequence[Proposal]) -> list[Fraction]:
@@ -282,28 +368,52 @@ class _Finder:
             columns = [*columns, *unmarked(columns, select=False)]
         elif search == 2:
             is_plain = at.term is None and at.second_age is None
-            columns = usual_columns(self._table.width) if is_plain else grid_columns(at.term is not None, False, False)
+            columns = (
+                usual_columns(self._table.width)
+                if is_plain
+                else grid_columns(at.term is not None, False, False)
+            )
         gap = base.placed.column.gap
-        columns = [each if gap is None else replace(each, gap=gap) for each in columns if gap is None or each.gap in (None, gap)]
-        columns = [each for each in columns if is_linear(each) and _key(Placement(said, each)) not in group.members]
+        columns = [
+            each if gap is None else replace(each, gap=gap)
+            for each in columns
+            if gap is None or each.gap in (None, gap)
+        ]
+        columns = [
+            each for each in columns if is_linear(each) and _key(Placement(said, each)) not in group.members
+        ]
+        if any(each.column.kind.between_ages for each in group.members.values()):
+            # Beside L or T, an expectation of life is the complete one unless its numbers say otherwise.
+            columns = sorted(columns, key=lambda each: each.kind.name == "curtate_expectancy")
         if search == 0 and columns and columns[0].select and not columns[0].kind.discounted:
             # Select lives are not the base's, so only the table as a whole can bear the heading out.
             return Placement(said, columns[0])
         found = best(self._at_known_rates(base, said, columns, search == 2), lambda placed: placed)
         may_imply = search and at.interest is None and not base.placed.column.kind.discounted
+        may_imply = may_imply and (search == 1 or base.is_count or bool(base.placed.proposal.columns))
         if may_imply and not (found and found.agreement.share >= UNHEADED_SHARE):
             found = self._at_implied_rates(base, said, columns, search == 2, found)
-        is_borne_out = found and (_needs_no_heading(found) if search == 2 else found.agreement.bears_out_a_heading)
+        is_borne_out = found and (
+            _needs_no_heading(found) if search == 2 else found.agreement.bears_out_a_heading
+        )
         return found if is_borne_out else None
 
     def _methods(self, base: Base, column: Column) -> Sequence[str | None]:
         if column.frequency != 1:
             return sorted(self._assumed or LINEAR_METHODS, key=lambda name: name != base.placed.method)
-        return _FORCES if column.kind.name == "force_of_mortality" else [None]
+        return _OTHER_METHODS.get(column.kind.name, [None])
 
-    def _at_known_rates(self, base: Base, said: Proposal, columns: Sequence[Column], is_guess: bool) -> Iterator[Placement]:
+    def _at_known_rates(
+        self, base: Base, said: Proposal, columns: Sequence[Column], is_guess: bool
+    ) -> Iterator[Placement]:
         own, numbers = said.series.at.interest, self._numbers(said.series)
-        rates = [own] if own is not None else [base.placed.rate] if base.placed.column.kind.discounted else self._rates
+        rates = (
+            [own]
+            if own is not None
+            else [base.placed.rate]
+            if base.placed.column.kind.discounted
+            else self._rates
+        )
         for column in columns:
             for rate in rates if column.kind.discounted else [None]:
                 if is_guess and not is_near(base, Placement(said, column, rate), numbers):
@@ -315,9 +425,15 @@ class _Finder:
                     if not local or local.placed.agreement.digits < 1:
                         break
 
-    def _at_implied_rates(self, base: Base, said: Proposal, columns: Sequence[Column], is_guess: bool, leader: Placement | None) -> Placement | None:
+    def _at_implied_rates(
+        self, base: Base, said: Proposal, columns: Sequence[Column], is_guess: bool, leader: Placement | None
+    ) -> Placement | None:
         if is_guess:
-            columns = [each for each in columns if each == Column(each.kind) and each.kind.name in _TELLING_RATES and not self._rates]
+            columns = [
+                each
+                for each in columns
+                if each == Column(each.kind) and each.kind.name in _TELLING_RATES and not self._rates
+            ]
         for column in (each for each in columns if each.kind.discounted):
             for method in self._methods(base, column):
                 found = rate_implied(partial(self._at_rate, base, Placement(said, column, method=method)))
@@ -383,6 +499,10 @@ def _is_plain(column: Column, table: Table) -> bool:
     return column.gap in (None, 0) and column == Column(
         column.kind, term, gap=column.gap, duration=column.duration, scale=column.scale
     )
+
+
+def _is_coordinate(heading: str) -> bool:
+    return is_bare(heading.rstrip("% ")) or coordinate("year", heading) is not None
 
 
 def _falls(numbers: Numbers) -> bool:

@@ -28,6 +28,8 @@ class Proposal:
     """Who says so: the user or the file's own declaration, or the heading."""
     refusal: str | None = None
     """Why the column is not to be audited."""
+    is_worth_a_search: bool = True
+    """Not so if the same column of a like table was searched in vain."""
 
 
 def proposal(table: Table, series: Series, spec: Spec) -> Proposal:
@@ -61,7 +63,9 @@ def _in_heading(heading: str, width: int, grouped: bool) -> tuple[tuple[Column, 
     spanning = [over_interval(column, width) for column in plain]
     columns = spanning if grouped else [*plain, *spanning]
     # `Rx - 0.5 Mx` is neither of its symbols.
-    is_symbol = (bool(symbolic_readings(heading)) or str(plain[:1] and plain[0]) == heading) and not _FORMULA.search(heading)
+    is_symbol = (
+        bool(symbolic_readings(heading)) or str(plain[:1] and plain[0]) == heading
+    ) and not _FORMULA.search(heading)
     return tuple(dict.fromkeys(columns)), is_symbol
 
 
@@ -71,10 +75,12 @@ def over_interval(column: Column, width: int) -> Column:
 
 
 def unmarked(columns: Iterable[Column], select: bool) -> Iterator[Column]:
-    """The readings of a heading that has lost a bracket, a bar or a frequency."""
+    """The readings of a heading that has lost a bracket, a bar, a frequency or a year."""
     for column in columns:
         if select and not column.select and column.gap is None:
             yield replace(column, select=True)
+        if column.kind.name == "survivor_ratio" and not column.offset:
+            yield replace(column, offset=-(column.term or 1))
         if "frequency" in column.kind.takes and column.frequency == 1:
             often = (column.multiple,) if column.multiple > 1 else _FREQUENCIES[:2]
             yield from (replace(column, frequency=frequency) for frequency in often)

@@ -48,7 +48,12 @@ class Agreement(NamedTuple):
     ) -> "Agreement":
         if not missed:
             return NO_AGREEMENT
-        return cls(-fmean(missed), fmean(fits), median(digits), (median(news), sum(each for each in news if each >= 1)))
+        return cls(
+            -fmean(missed),
+            fmean(fits),
+            median(digits),
+            (median(news), sum(each for each in news if each >= 1)),
+        )
 
     @property
     def bears_out_a_heading(self) -> bool:

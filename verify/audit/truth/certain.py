@@ -31,12 +31,17 @@ def against_compound_interest(
         stated = [column for column in said.columns if column.kind.certain]
         if said.source == "stated" and not stated:
             continue
-        said = said if stated else Proposal(said.series)
+        said = said if stated else replace(said, columns=(), source="nothing")
         known = [each.column for each in precedents if each.column.kind.certain]
         bare = [Placement(said, column) for column in stated or dict.fromkeys([*known, *CERTAIN])]
         at_rates = [replace(each, rate=rate) for rate in rates for each in bare]
         found = best(bare if has_rate(bare[0]) else at_rates, recogniser.rated)
-        if not (found and found.agreement.is_beyond_chance) and not has_rate(bare[0]) and spec.rate is None:
+        if (
+            not (found and found.agreement.is_beyond_chance)
+            and not has_rate(bare[0])
+            and spec.rate is None
+            and said.is_worth_a_search
+        ):
             found = next(filter(None, (implied_rate(valuation, table, each) for each in bare)), None)
         if found and (stated or (found.agreement.is_beyond_chance and found.agreement.share >= 0.5)):
             placements.append(found)

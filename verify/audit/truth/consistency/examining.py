@@ -76,8 +76,8 @@ def _examined(trial: Trial) -> Outcome:
         if trial.is_at_odds_throughout:
             return _at_odds(trial, aside)
         repair = trial.search.repair() if trial.conflicts else _NO_REPAIR
-        point, is_truncated = _settled(trial, trial.loose.rows_without(repair.cells))
-        lifted = trial.loose.rows_without(repair.cells.union(*repair.doubts))
+        point, is_truncated = _settled(trial, trial.loose.rows_without(repair.cells | trial.undecided))
+        lifted = trial.loose.rows_without(repair.cells.union(trial.undecided, *repair.doubts))
     system = trial.system
     pins = pins_of(system, point, lifted, trial.tolerances(0.5), trial.tolerances(1.5))
     ratios = system.ratios(point)
@@ -85,6 +85,8 @@ def _examined(trial: Trial) -> Outcome:
     if repair.certain:
         repair = _without_coincidences(trial, repair, offs, pins)
     cells = _comparisons(trial, offs, pins, is_truncated)
+    for placed, index in map(trial.cell, trial.undecided):
+        cells[placed][index] = Comparison(reason=_UNDECIDED)
     for number in repair.certain:
         placed, index = trial.cell(number)
         cells[placed][index] = _blamed(trial, repair, number, offs, pins)
@@ -110,12 +112,17 @@ def _examined(trial: Trial) -> Outcome:
 
 
 def _at_odds(trial: Trial, aside: Sequence[Placement]) -> Outcome:
-    involved = sorted({trial.cell(cell)[0] for each in trial.conflicts for cell in each}, key=lambda p: p.series.index)
+    involved = sorted(
+        {trial.cell(cell)[0] for each in trial.conflicts for cell in each}, key=lambda p: p.series.index
+    )
     headers = ", ".join(each.series.header for each in involved)
-    is_sure = any(each not in trial.unconfirmed for each in trial.conflicts)
-    findings = [Note(None, f"{headers}: these columns contradict each other in many rows")] if is_sure else []
-    reason = "its table contradicts itself in many rows" if is_sure else _UNDECIDED
-    return Outcome("", [passed_over(each.series, reason, each) for each in (*trial.population.placements, *aside)], findings)
+    findings = [Note(None, f"{headers}: these columns contradict each other in many rows")]
+    reason = "its table contradicts itself in many rows"
+    return Outcome(
+        "",
+        [passed_over(each.series, reason, each) for each in (*trial.population.placements, *aside)],
+        findings,
+    )
 
 
 def _settled(trial: Trial, lifted: Flags) -> tuple[Floats, bool]:
@@ -132,15 +139,12 @@ def _settled(trial: Trial, lifted: Flags) -> tuple[Floats, bool]:
 
 
 def _without_coincidences(trial: Trial, repair: Repair, offs: Floats, pins: Pins) -> Repair:
-    """A small slip is certain only if sparing the cell would take two more cells, and any only if
-    confirmed."""
+    """A small slip is certain only if sparing the cell would take two more cells."""
     doubts = list(repair.doubts)
     for number in sorted(repair.certain):
         row = trial.system.row_of_cell[number]
         if abs(_off(trial, number, offs, pins)) < COINCIDENCE * (pins.tight[row] + 0.5):
             doubts.append(trial.search.rivals(number, repair.cells, more=1))
-        witnesses = trial.search.witnesses(number, repair.cells) | {number}
-        doubts += [witnesses] if witnesses in trial.unconfirmed else []
     doubts = [each for each in doubts if each]
     return Repair(repair.cells, repair.certain.difference(*doubts), doubts)
 
@@ -222,10 +226,6 @@ def _label(trial: Trial, number: int) -> str:
 
 
 def _doubt(trial: Trial, group: Cells) -> Comparison:
-    if any(each & group for each in trial.unconfirmed) and not any(
-        each <= group and each not in trial.unconfirmed for each in trial.search.conflicts
-    ):
-        return Comparison(reason=_UNDECIDED)
     labels = [_label(trial, number) for number in sorted(group)]
     if len(labels) > _MOST_NAMED:
         by_column: dict[Placement, list[int]] = {}

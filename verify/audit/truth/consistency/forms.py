@@ -20,6 +20,8 @@ from verify.quantities.columns.methods import METHODS, Payments
 
 LINEAR_METHODS = tuple(name for name, method in METHODS.items() if method.is_linear)
 
+CONSTANT_FORCE = "constant-force"
+
 
 class Symbol(NamedTuple):
     """One unknown at each age."""
@@ -223,7 +225,9 @@ _DEFINITIONS: dict[str, Definition] = {
     "force_of_mortality": _per_life(_force),
     "central_rate": lambda t: Ratio(_deaths(t), _lived(t)),
     "separation_factor": lambda t: Ratio(_lived(t) - ((t.end or 0) - t.begin) * t.living(t.end), _deaths(t)),
-    "survivor_ratio": lambda t: Ratio(t.T(t.end) - t.T(t.end and 2 * t.end - t.begin), _lived(t)),
+    "survivor_ratio": lambda t: Ratio(
+        t.T(t.end) - t.T(None if t.end is None else 2 * t.end - t.begin), _lived(t)
+    ),
     "curtate_expectancy": _per_life(_immediate),
     "life_expectancy": _per_life(_lived),
     "annuity_due": _per_life(lambda t: t.annuity(t.end)),
@@ -248,5 +252,6 @@ def is_linear(column: Column) -> bool:
 
 @lru_cache(maxsize=1 << 14)
 def ratio_of(column: Column, setting: Setting) -> Ratio:
-    above, below = _DEFINITIONS[column.kind.name](Life(column, setting))
+    name = "death_probability" if setting.method == CONSTANT_FORCE else column.kind.name
+    above, below = _DEFINITIONS[name](Life(column, setting))
     return Ratio(*(Form({key: each for key, each in form.items() if each}) for form in (above, below)))

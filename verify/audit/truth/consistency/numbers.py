@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from verify.audit.cells.model import NOWHERE, Series, Table
 from verify.audit.recognise.ranking import Placement, at_cell
-from verify.audit.truth.consistency.forms import CONSTANT, Form, Symbol
+from verify.audit.truth.consistency.forms import CONSTANT, CONSTANT_FORCE, Form, Symbol
 from verify.quantities.columns import Column
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -71,6 +71,17 @@ class Numbers(NamedTuple):
                     )
                 if (own.term is None and own.kind.term != "needed") or (own.term or 0) > 0:
                     yield own, some
+
+    def shown(self, placed: Placement, rate: Fraction, origin: int) -> tuple[Floats, Floats]:
+        """The values and units as the column's form has them. A constant force is read as a chance of dying."""
+        factors = self.factors(placed.column, rate, origin)
+        values, units = self.values / factors, self.units / factors
+        if placed.method != CONSTANT_FORCE:
+            return values, units
+        years = (
+            np.array([placed.entries[j].width for j in self.indices.tolist()]) if placed.column.term else 1
+        )
+        return -np.expm1(-years * values), years * units * np.exp(-years * values)
 
     def factors(self, column: Column, rate: Fraction, origin: int) -> Floats:
         """What turns the value of the column's form into the printed number. D is discounted to `origin`."""

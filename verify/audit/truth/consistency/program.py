@@ -27,6 +27,7 @@ _FARTHEST = 10
 class Conflict(NamedTuple):
     cells: frozenset[int]
     is_confirmed: bool
+    """If not, the cells are only those that the solver had the most trouble with."""
 
 
 class Program:
@@ -115,6 +116,8 @@ class Program:
         rows, weights, is_confirmed = found
         if len(rows) > _FEW_ROWS and (near := self._nearby(rows, weights)) is not None:
             rows, is_confirmed = near, True
+        elif not is_confirmed and len(rows):
+            rows = rows[weights >= weights.max() / 100]
         helpers = (cell for row in rows.tolist() for cell in self._helpers.get(row, ()))
         return Conflict(frozenset({*self.system.owners[rows].tolist(), *helpers} - {NOBODY}), is_confirmed)
 

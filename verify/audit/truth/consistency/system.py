@@ -179,10 +179,8 @@ def _cells(
         own, rate = numbers[placed], own_rate(placed)
         summed = frozenset(leeway.summed) if placed in leeway.routes else frozenset()
         setting = Setting(rate, placed.method, period, summed, index, conventions.cut_short)
-        factors, more = (
-            own.factors(placed.column, rate, population.origin),
-            leeway.units.get(placed, np.zeros(len(own.ages))),
-        )
+        values, units = own.shown(placed, rate, population.origin)
+        more = leeway.units.get(placed, np.zeros(len(own.ages)))
         key = (rate if placed.column.kind.discounted else 0, placed.column.moment, placed.column.gap)
         for column, positions in own.groups(placed, population.base.table):
             at = positions[cells[placed][positions] != NOBODY]
@@ -191,7 +189,7 @@ def _cells(
                 setting._replace(cause=index if column.kind.name.startswith("decrement") else 0),
             )
             if len(at):
-                shown = own.values[at] / factors[at], own.units[at] / factors[at]
+                shown = values[at], units[at]
                 blocks.append(
                     Block(
                         ratio,

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from flint import arb
 
-from verify.audit.blame.hitting import Cells
+from verify.audit.blame.hitting import Cells, TangledError
 from verify.audit.blame.repairs import Search
 from verify.audit.cells.model import Series
 from verify.audit.conventions.ends import age_cut_short, customary_cells
@@ -52,7 +52,7 @@ class Trial:
             {} if free_years_lived else even_deaths(population, self.numbers),
             self.cut_short is not None,
         )
-        self.unconfirmed: list[Cells] = []
+        self.undecided: Cells = frozenset()
         self.columns = {placed.series.index: placed for placed in population.placements}
 
     def varied(self, placements: tuple[Placement, ...] | None = None, **choices: bool) -> "Trial":
@@ -95,15 +95,17 @@ class Trial:
         program.share_rows(self._computed_from())
         return program
 
+    def conflict(self, without: Collection[int]) -> Cells | None:
+        """A confirmed conflict. The cells of any other are `undecided` from then on."""
+        while (found := self.loose.conflict({*without, *self.undecided})) and not found.is_confirmed:
+            if not found.cells - self.undecided:
+                raise TangledError
+            self.undecided |= found.cells
+        return found.cells if found else None
+
     @cached_property
     def search(self) -> Search:
-        def oracle(without: Collection[int]) -> Cells | None:
-            conflict = self.loose.conflict(without)
-            if conflict and not conflict.is_confirmed:
-                self.unconfirmed.append(conflict.cells)
-            return conflict and conflict.cells
-
-        return Search(oracle)
+        return Search(self.conflict)
 
     @cached_property
     def conflicts(self) -> list[Cells]:
@@ -198,14 +200,10 @@ def _odd_one_out(trial: Trial) -> Placement | None:
         if each in involved and each.agreement.digits > 0 and each.agreement.share < HEADED_SHARE
     ]:
         return min(near, key=lambda each: each.agreement.share)
-    if count < WITNESSES:
+    if count < 2:
         return None
     left = {
-        placed: len(
-            Search(lambda without: (found := trial.loose.conflict(without)) and found.cells).apart(
-                trial.cells[placed].tolist(), _ENOUGH
-            )
-        )
+        placed: len(Search(trial.conflict).apart(trial.cells[placed].tolist(), _ENOUGH))
         for placed in reversed(others)
         if placed in involved
     }
@@ -216,6 +214,10 @@ def _odd_one_out(trial: Trial) -> Placement | None:
     # Slips are few and large; another method misses many rows, or each by little.
     slips = 0 if local is None else int((np.abs(local.misses) > 4 * local.allowed + 2).sum())
     is_many = count >= min(_THROUGHOUT, max(WITNESSES + 1, len(odd.entries) // 4))
-    is_slight = 2 * slips < count - left[odd] and (is_many or odd.agreement.share < NEARLY_ALL)
+    is_slight = 2 * slips < count - left[odd] and (
+        is_many
+        or (count >= WITNESSES and odd.agreement.share < NEARLY_ALL)
+        or (not slips and odd.column.between_ages)
+    )
     is_method = is_slight or (is_many and slips > len(odd.entries) / 6)
     return odd if is_method and (2 * left[odd] <= count or count == _ENOUGH) else None
