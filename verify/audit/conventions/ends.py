@@ -70,6 +70,9 @@ def customary_cells(placements: Sequence[Placement]) -> dict[Entry, str]:
             and not _agrees_with_expectation(name, last)
         ):
             found[entry] = "in an open last row it may be an observed value, which the table did not use"
+        if placed.method == "constant-force":
+            ends = [each for each in placed.entries if each.age == 0 or each is entry]
+            found |= dict.fromkeys(ends, "in infancy and in the last row the force is seldom taken as constant")
         if name == "survivor_ratio":
             unlike = [each for each, later in pairwise(placed.entries) if later.width != each.width]
             found |= dict.fromkeys(
