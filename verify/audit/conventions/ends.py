@@ -13,6 +13,8 @@ NOBODY_LEFT = "nobody reaches this age"
 _LIVES_LEFT = 0.85
 """A last chance of dying below this is no closing one, even as C/D at high interest."""
 _FEW_LIVES = 10
+_INFANCY = 3
+"""Before this age, a formula over five ages reaches back to birth."""
 
 
 def is_certain_death(placed: Placement, entry: Entry) -> bool:
@@ -70,15 +72,15 @@ def customary_cells(placements: Sequence[Placement]) -> dict[Entry, str]:
             and not _agrees_with_expectation(name, last)
         ):
             found[entry] = "in an open last row it may be an observed value, which the table did not use"
-        if placed.method == "constant-force":
-            ends = [each for each in placed.entries if each.age == 0 or each is entry]
-            found |= dict.fromkeys(ends, "in infancy and in the last row the force is seldom taken as constant")
         if name == "survivor_ratio":
             unlike = [each for each, later in pairwise(placed.entries) if later.width != each.width]
             found |= dict.fromkeys(
                 [*unlike, *placed.entries[-2:], *placed.entries[: placed.column.offset < 0]],
                 "its two intervals may not be alike",
             )
+    for placed in (each for each in placements if each.method and not each.column.kind.discounted):
+        ends = [each for each in placed.entries if each.age < _INFANCY or each is placed.entries[-1]]
+        found |= dict.fromkeys(ends, "in infancy and in the last row, the method is seldom that of the other ages")
     return found
 
 

@@ -161,11 +161,11 @@ def compared_locally(base: Base, placed: Placement, numbers: Numbers, origin: in
         usable[positions], depth, tails[:, positions] = _reach(base, ratio, ages, own.kind.looks_to_the_end)
         order = max(order, depth)
     printed, units = numbers.shown(placed, rate, origin)
+    is_unscaled = placed.method == CONSTANT_FORCE or column.kind.name == "separation_factor"
     usable &= (below[0] > 0) & np.isfinite(printed)
     power = (
         0
-        if column.kind.counts_lives or placed.method == CONSTANT_FORCE
-        else _nearest_power(printed[usable], (above[0] / below[0])[usable])
+        if column.kind.counts_lives or is_unscaled else _nearest_power(printed[usable], (above[0] / below[0])[usable])
     )
     printed, units = printed / 10.0**power, units / 10.0**power
     weights = np.abs(tails[0] - printed * tails[1])

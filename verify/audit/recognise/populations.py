@@ -181,9 +181,7 @@ class _Finder:
         for search in range(3):
             for said in list(left):
                 leader = self._leader(said, groups, search, leaders.pop(said, None))
-                if leader and (
-                    leader[0].agreement.share >= UNHEADED_SHARE or search == 2 or leader[0].column.select
-                ):
+                if leader and (search == 2 or _is_settled(leader[0], search)):
                     self._join(*leader)
                     left.remove(said)
                 elif leader:
@@ -486,6 +484,12 @@ class _Finder:
 def _key(placed: Placement) -> object:
     """A population has each quantity once: a second column of it is another population's."""
     return replace(placed.column, scale=0), placed.series.at
+
+
+def _is_settled(placed: Placement, search: int) -> bool:
+    """A loose fit, such as any number near 1/2 gives as a(x), must wait until rates of interest were tried."""
+    may_wait = search == 0 and not placed.agreement.is_beyond_chance and any(c.kind.discounted for c in placed.proposal.columns)
+    return placed.column.select or (placed.agreement.share >= UNHEADED_SHARE and not may_wait)
 
 
 def _merit(placed: Placement) -> float:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from verify.audit.blame.hitting import Cells, TangledError
 from verify.audit.blame.repairs import Repair
@@ -18,6 +20,7 @@ from verify.audit.recognise.ranking import Placement
 from verify.audit.truth.comparison import (
     LAST_DIGIT,
     ROUNDING,
+    WITNESSES,
     ComparedColumn,
     Comparison,
     Outcome,
@@ -43,11 +46,17 @@ _NO_REPAIR = Repair(frozenset(), frozenset(), [])
 
 
 def examined(population: Population, numbers: Mapping[Series, Numbers]) -> Outcome:
-    with np.errstate(all="ignore"):
+    # The matrices are small, and threads would only spin.
+    with np.errstate(all="ignore"), _libraries().limit(limits=1):
         try:
             return _examined(Trial(population, numbers, _for_couples(population, numbers)))
         except TangledError:
             return Outcome("", [passed_over(each.series, _UNDECIDED, each) for each in population.placements])
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 def _for_couples(population: Population, numbers: Mapping[Series, Numbers]) -> Lives | None:
@@ -73,6 +82,9 @@ def _examined(trial: Trial) -> Outcome:
         point, lifted, is_truncated = tight.point, np.zeros(len(trial.system.values), bool), False
     else:
         trial, aside = best_trial(trial)
+        base = trial.population.base.placed
+        if len(trial.conflicts) > WITNESSES and base.column.kind not in (each.kind for each in base.proposal.columns):
+            return Outcome("", [])
         if trial.is_at_odds_throughout:
             return _at_odds(trial, aside)
         repair = trial.search.repair() if trial.conflicts else _NO_REPAIR
