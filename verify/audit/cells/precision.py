@@ -62,7 +62,8 @@ def last_places(cells: Sequence[Cell], numbers: Sequence[Digits]) -> tuple[list[
 
 
 def _single(cells: Sequence[Cell], numbers: Sequence[Digits]) -> bool:
-    """Whether the numbers are floats of 24 bits with more digits than those hold. By chance, 1 in 3 would be."""
+    """Whether the numbers are floats of 24 bits with more digits than those hold. By chance, 1 in 3
+    would be."""
     told = 0
     for cell, n in zip(cells, numbers, strict=True):
         if abs(n.whole) > 3 << 24 and abs(n.last + n.length) < 30:

@@ -64,7 +64,7 @@ def customary_cells(placements: Sequence[Placement]) -> dict[Entry, str]:
             or is_certain_death(placed, entry)
             or (name == "deaths" and last.get(name) == last.get("survivors"))
         )
-        if closes and name in last and chance is not None and chance < _LIVES_LEFT:
+        if closes and name in last and chance is not None and chance < (0.999 if entry.open else _LIVES_LEFT):
             found[entry] = "the last row is partly for one interval, and partly for all later ages"
         elif (
             name in last
@@ -72,6 +72,10 @@ def customary_cells(placements: Sequence[Placement]) -> dict[Entry, str]:
             and not _agrees_with_expectation(name, last)
         ):
             found[entry] = "in an open last row it may be an observed value, which the table did not use"
+        if name == "central_rate" and placed.entries[0].age == 0:
+            found[placed.entries[0]] = (
+                "in the first year it may be an observed rate, where q is from the births"
+            )
         if name == "survivor_ratio":
             unlike = [each for each, later in pairwise(placed.entries) if later.width != each.width]
             found |= dict.fromkeys(
@@ -80,7 +84,9 @@ def customary_cells(placements: Sequence[Placement]) -> dict[Entry, str]:
             )
     for placed in (each for each in placements if each.method and not each.column.kind.discounted):
         ends = [each for each in placed.entries if each.age < _INFANCY or each is placed.entries[-1]]
-        found |= dict.fromkeys(ends, "in infancy and in the last row, the method is seldom that of the other ages")
+        found |= dict.fromkeys(
+            ends, "in infancy and in the last row, the method is seldom that of the other ages"
+        )
     return found
 
 

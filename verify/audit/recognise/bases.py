@@ -165,7 +165,8 @@ def compared_locally(base: Base, placed: Placement, numbers: Numbers, origin: in
     usable &= (below[0] > 0) & np.isfinite(printed)
     power = (
         0
-        if column.kind.counts_lives or is_unscaled else _nearest_power(printed[usable], (above[0] / below[0])[usable])
+        if column.kind.counts_lives or is_unscaled
+        else _nearest_power(printed[usable], (above[0] / below[0])[usable])
     )
     printed, units = printed / 10.0**power, units / 10.0**power
     weights = np.abs(tails[0] - printed * tails[1])

@@ -200,7 +200,8 @@ class _Finder:
         return found
 
     def _refine_rate(self, group: _Group) -> None:
-        """The first column to imply a rate need not be the most precise. The rate is that which suits all best."""
+        """The first column to imply a rate need not be the most precise. The rate is that which
+        suits all best."""
         rate = next((each.rate for each in group.members.values() if each.rate is not None), None)
         sharing = {
             key: each
@@ -264,7 +265,8 @@ class _Finder:
             self._rates = [*self._rates, placed.rate]
 
     def _akin(self, said: Proposal, groups: Sequence[_Group]) -> list[_Group]:
-        """The nearest groups; or only those whose base shares with the column a word that others lack, as `Males`."""
+        """The nearest groups; or only those whose base shares with the column a word that others
+        lack, as `Males`."""
         ours, index = self._words(said.series), said.series.index
         shared = [len(ours & self._words(group.base.placed.series)) for group in groups]
         named = [
@@ -357,7 +359,8 @@ class _Finder:
         return self._local(base, replace(placed, rate=rate))
 
     def _placed(self, group: _Group, said: Proposal, search: int) -> Placement | None:
-        """Search 0 tries the heading's readings; 1 those at other rates and frequencies; 2 any usual column."""
+        """Search 0 tries the heading's readings; 1 those at other rates and frequencies; 2 any
+        usual column."""
         base, at = group.base, said.series.at
         if (base.placed.series.at.year, base.placed.series.at.duration) != (at.year, at.duration):
             return None
@@ -392,7 +395,7 @@ class _Finder:
         if may_imply and not (found and found.agreement.share >= UNHEADED_SHARE):
             found = self._at_implied_rates(base, said, columns, search == 2, found)
         is_borne_out = found and (
-            _needs_no_heading(found) if search == 2 else found.agreement.bears_out_a_heading
+            _needs_no_heading(found, base) if search == 2 else found.agreement.bears_out_a_heading
         )
         return found if is_borne_out else None
 
@@ -487,8 +490,13 @@ def _key(placed: Placement) -> object:
 
 
 def _is_settled(placed: Placement, search: int) -> bool:
-    """A loose fit, such as any number near 1/2 gives as a(x), must wait until rates of interest were tried."""
-    may_wait = search == 0 and not placed.agreement.is_beyond_chance and any(c.kind.discounted for c in placed.proposal.columns)
+    """A loose fit, such as any number near 1/2 gives as a(x), must wait until rates of interest
+    were tried."""
+    may_wait = (
+        search == 0
+        and not placed.agreement.is_beyond_chance
+        and any(c.kind.discounted for c in placed.proposal.columns)
+    )
     return placed.column.select or (placed.agreement.share >= UNHEADED_SHARE and not may_wait)
 
 
@@ -514,8 +522,9 @@ def _falls(numbers: Numbers) -> bool:
     return bool(numbers.values[0] > 0 and np.mean(steps <= 0) >= 0.9 and np.mean(steps < 0) >= 0.5)
 
 
-def _needs_no_heading(placed: Placement) -> bool:
-    overrules = placed.proposal.source != "symbol" or placed.agreement.share >= UNHEADED_SHARE
+def _needs_no_heading(placed: Placement, base: Base) -> bool:
+    may_be_near = placed.proposal.source != "symbol" and base.placed.is_named
+    overrules = may_be_near or placed.agreement.share >= UNHEADED_SHARE
     return placed.agreement.is_beyond_chance and placed.column.scale in _USUAL_SCALES and overrules
 
 
@@ -526,6 +535,4 @@ def _shows_its_rate(placed: Placement) -> bool:
 def _is_telling(population: Population) -> bool:
     """Two columns that add up to 1 are not thereby q and p."""
     placements = population.placements
-    return bool(placements[0].proposal.columns) or any(
-        each.column.kind.name not in _RATES for each in placements
-    )
+    return placements[0].is_named or any(each.column.kind.name not in _RATES for each in placements)

@@ -101,6 +101,11 @@ class Placement:
     def entries(self) -> tuple[Entry, ...]:
         return self.proposal.series.entries
 
+    @property
+    def is_named(self) -> bool:
+        """Whether its heading, or the user, says that it is of this kind."""
+        return any(each.kind is self.column.kind for each in self.proposal.columns)
+
     def note(self, message: str) -> Note:
         return Note(self.series.header, message)
 

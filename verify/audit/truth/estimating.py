@@ -196,7 +196,7 @@ class _Polytope:
 def estimated(family: Family, point: Point, cells: Cells) -> Estimate | None:
     """Measure the polytope around a robust fit, and choose short decimals in it. None if there is none."""
     misses, slopes = _linearised(family, point, cells, relative=False)
-    agree = np.abs(misses) <= _INLIER
+    agree = (np.abs(misses) <= _INLIER) & (np.abs(slopes) < 1e100).all(axis=1)
     if agree.sum() <= len(point):
         return None
     polytope = _Polytope(family, point, misses[agree], slopes[agree])
@@ -218,7 +218,9 @@ def estimated(family: Family, point: Point, cells: Cells) -> Estimate | None:
         if not unknown.is_radix:
             ends = [point[index] + Fraction(end) for end in ranges[index]]
             constants += _constants(unknown, name, text, chosen[index], ends)
-    offset = np.linalg.solve(polytope.axes, [float(a - b) for a, b in zip(chosen, point, strict=True)])
+    offset = _least_squares(
+        polytope.axes, np.array([float(a - b) for a, b in zip(chosen, point, strict=True)])
+    )
     reaches = [max(high - at, at - low) for (low, high), at in zip(box, offset, strict=True)]
     steps = (polytope.axes * reaches).T
     return Estimate(

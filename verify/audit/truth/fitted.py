@@ -34,6 +34,7 @@ from verify.audit.truth.estimating import (
 from verify.audit.truth.families import MAX_COLUMNS, agreement, family_of
 from verify.audit.truth.placing import OnBasis, on_law
 from verify.audit.truth.stated import CHILDHOOD, against_basis
+from verify.quantities.columns import KINDS, Column
 from verify.quantities.columns.cohorts import Age
 
 Guess: TypeAlias = dict[str, Fraction]
@@ -46,7 +47,9 @@ _UNKNOWNS = {
     "A": (Fraction(1, 1000), Fraction(-1, 10), Fraction(1, 2), None),
 }
 _YOUTH, _OLD_AGE = 35, 85
-_NEARLY_ALL = 0.95
+_NEARLY_ALL = 0.94
+_SMOOTH = 0.8
+"""A table that was rounded on the way leaves fewer of its cells on any one law."""
 _LARGE_TABLE = 5_000
 
 
@@ -77,11 +80,13 @@ def against_fitted_law(table: Table, spec: Spec, proposals: Sequence[Proposal]) 
         outcome = _outcome(fitted, proposals, estimate, lawless)
         columns = [[not c.contradicted for c in each.cells if not c.reason] for each in outcome.columns]
         shares = [sum(column) / len(column) for column in columns if column] or [0]
-        ages = {entry.age for said in proposals for entry in said.series.entries}
-        merit = (1 - sum(age >= _OLD_AGE for age in lawless) / len(ages)) * sum(shares) / len(shares)
+        asked = sum(
+            e.age >= _OLD_AGE or e.age not in lawless for each in outcome.columns for e in each.series.entries
+        )
+        merit = sum(map(sum, columns)) / max(asked, 1)
         if (shares[0] >= MOST_CELLS or median(shares) >= MOST_CELLS) and merit > most:
             leader, most = outcome, merit
-        if merit >= _NEARLY_ALL and min(shares) >= _NEARLY_ALL and max(lawless, default=0) < _OLD_AGE:
+        if merit >= _NEARLY_ALL and min(shares) >= _SMOOTH and max(lawless, default=0) < _OLD_AGE:
             break
     if leader:
         return leader
@@ -98,12 +103,14 @@ def _estimates(fitted: _Fitted, proposals: Sequence[Proposal]) -> Iterator[tuple
     or the steps of its l follow the law. A closing age can make up for rough constants, so it comes last.
     """
     found = fitted.found
-    lawless, is_smooth = _lawless_ages(found, fitted.family.model(fitted.point)), fitted.share >= _NEARLY_ALL
+    lawless, is_smooth = _lawless_ages(found, fitted.family.model(fitted.point)), fitted.share >= _SMOOTH
     if is_smooth:
         yield from _from_all_cells(fitted, lawless)
     young = {age for age in lawless if age < _YOUTH}
     names = [name for name in fitted.guess if name != "interest"]
-    rates = _family(replace(found, placements=()), fitted.guess, names)
+    first = found.table.span[0]
+    radix = found.radix or (first, exact(float(found.valuation.value(Column(KINDS["survivors"]), first))))
+    rates = _family(replace(found, placements=(), radix=radix), fitted.guess, names)
     for placed in sorted(found.usable, key=lambda placed: placed.column.kind.counts_lives):
         name, some = (
             placed.column.kind.name,
@@ -152,17 +159,10 @@ def _stepwise(rates: Family, survivors: Placement) -> Family:
 
 
 def _for_all_columns(estimate: Estimate, fitted: _Fitted, rates: Family) -> Estimate:
-    """With the table's rate of interest, and an allowance for the columns that count lives."""
-    rate, radix = fitted.found.valuation.basis.interest, fitted.found.valuation.radix
-    spelling = estimate.spelling | ({"interest": str(rate)} if "interest" in fitted.guess else {})
+    """With the table's rate of interest, and an allowance that serves any column."""
+    interest = {"interest": str(fitted.rate)} if "interest" in fitted.guess else {}
     allowance = allowance_of(rates, estimate.point, estimate.steps)
-    return replace(
-        estimate,
-        spelling=spelling,
-        allowance=lambda placed, entry: (
-            allowance(placed, entry) * (radix if placed.column.kind.counts_lives else 1)
-        ),
-    )
+    return replace(estimate, spelling=estimate.spelling | interest, allowance=allowance)
 
 
 def _outcome(

@@ -96,9 +96,8 @@ def _other_rate(placed: Placement, spec: Spec) -> list[Note]:
 
 def _mislabelled(placed: Placement) -> list[Note]:
     """Only a bare symbol is held against its column: beside words, it may be another language's."""
-    is_meant = placed.column.kind in (each.kind for each in placed.proposal.columns)
     if (
-        is_meant
+        placed.is_named
         or placed.proposal.source != "symbol"
         or " " in placed.series.header
         or placed.column.kind.name.startswith("decrement")

@@ -82,8 +82,15 @@ def _examined(trial: Trial) -> Outcome:
         point, lifted, is_truncated = tight.point, np.zeros(len(trial.system.values), bool), False
     else:
         trial, aside = best_trial(trial)
-        base = trial.population.base.placed
-        if len(trial.conflicts) > WITNESSES and base.column.kind not in (each.kind for each in base.proposal.columns):
+        # Where nothing but its numbers says that a column is l, much conflict says that it is not.
+        is_slight = len(trial.conflicts) <= WITNESSES and all(
+            len(each) <= _MOST_NAMED * 2 for each in trial.conflicts
+        )
+        if (
+            not is_slight
+            and not trial.population.base.placed.is_named
+            and len(trial.population.placements) < WITNESSES + 1
+        ):
             return Outcome("", [])
         if trial.is_at_odds_throughout:
             return _at_odds(trial, aside)
@@ -238,6 +245,8 @@ def _label(trial: Trial, number: int) -> str:
 
 
 def _doubt(trial: Trial, group: Cells) -> Comparison:
+    if len(group) > 2 * _MOST_NAMED and not all(trial.cell(number)[0].is_named for number in group):
+        return Comparison(reason="the column is not here what its numbers suggest elsewhere")
     labels = [_label(trial, number) for number in sorted(group)]
     if len(labels) > _MOST_NAMED:
         by_column: dict[Placement, list[int]] = {}

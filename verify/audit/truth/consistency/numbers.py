@@ -73,7 +73,8 @@ class Numbers(NamedTuple):
                     yield own, some
 
     def shown(self, placed: Placement, rate: Fraction, origin: int) -> tuple[Floats, Floats]:
-        """The values and units as the column's form has them. A constant force is read as a chance of dying."""
+        """The values and units as the column's form has them. A constant force is read as a chance
+        of dying."""
         factors = self.factors(placed.column, rate, origin)
         values, units = self.values / factors, self.units / factors
         if placed.method != CONSTANT_FORCE:
