@@ -1,9 +1,11 @@
-"""Life tables as publishers make them, in decimal arithmetic and with none of the product's code."""
+"""Life tables as publishers make them, in decimal arithmetic and with none of the product's formulas."""
 
 import random
 from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from itertools import accumulate
+
+from verify.audit import audit
 
 CONVENTIONS = (
     "exact",
@@ -171,3 +173,25 @@ def with_slips(table, chance, count):
         if (header, age) not in table.slips and size >= 20:
             table.plant(header, age, round(2 * (size / 20) ** chance.random()) * chance.choice([1, -1]))
     return table
+
+
+def audited(table, truth):
+    """Against its `own` consistency, its stated `law`, or a `fit`."""
+    options = {"own": {}, "law": {"law": table.law, "interest": table.interest}, "fit": {"fit": "makeham"}}
+    return audit(table.text(), **options[truth])
+
+
+def faults_of(table, result):
+    """Where the audit has failed: (what, the cell or the finding)."""
+    faults = [
+        ("a sound cell is wrong", c.label) for c in result.wrong if (c.column, c.age) not in table.slips
+    ]
+    if not table.slips:
+        faults += [("a sound table has a finding", each.message) for each in result.findings]
+    for cell in result.cells:
+        if (
+            cell.verdict not in ("wrong", "unchecked")
+            and table.slips.get((cell.column, cell.age), 0) > cell.could_hide
+        ):
+            faults.append(("a slip past could_hide passed", cell.label))
+    return faults

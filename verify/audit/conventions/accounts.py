@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from flint import arb
 
@@ -15,6 +16,8 @@ from verify.quantities.columns.methods import METHODS
 
 MOST_CELLS = 0.7
 """An account must give this share of its column; the rest may be slips."""
+_FINEST_RATE = Fraction(1, 20_000)
+"""Any drift in a column suits some rate with more digits than this."""
 _SHIFTS = (1, -1, 2, -2, 3, -3, 4, -4, 5, -5)
 _TIMINGS = {
     ("annuity_due", "annuity_immediate"): "in arrears, not in advance",
@@ -71,6 +74,7 @@ def faults(valuation: Valuation, table: Table, placed: Placement, with_interest:
         column.kind.discounted
         and (found := implied_rate(valuation, table, placed))
         and found.rate is not None
+        and found.rate % _FINEST_RATE == 0
     ):
 
         def at_that_rate(_: Placement, entry: Entry, other: Placement = found) -> arb:

@@ -15,7 +15,7 @@ from verify.audit.cells.model import Entry, Table, plain_age, spaced
 from verify.audit.conventions.ends import closing_age
 from verify.audit.recognise.on_basis import model_of
 from verify.audit.recognise.ranking import Placement
-from verify.audit.truth.comparison import LAST_DIGIT, WITNESSES, all_compared
+from verify.audit.truth.comparison import WITNESSES, all_compared
 from verify.audit.truth.radix import Radix, elected, votes_of
 from verify.certify.enclosure import ball
 from verify.quantities.columns import Column, Valuation
@@ -26,8 +26,11 @@ Rule: TypeAlias = Literal["from the law", "year by year", "deaths down", "deaths
 _YEARS_PAST_THE_END = 80
 _LATEST_CLOSING = 60
 """Years past the last row."""
+_REACH = 1.25
+"""In units of l: deaths rounded either way, and a quarter for constants that were fitted."""
 _NEXT_TO_NOBODY = 1e-9
 _COLUMNS, _ROWS, _LAST_ROWS = 6, 8, 4
+_RATES = ("death_probability", "survival", "central_rate", "force_of_mortality")
 _USUAL_RADICES = (100_000, 1_000_000, 10_000_000)
 _RULES: dict[Rule, str] = {
     "from the law": "",
@@ -103,7 +106,7 @@ class Building:
         if self.rule == "from the law":
             return _rounded(unrounded, decimals)
         if self.rule == "as printed":
-            reach = LAST_DIGIT / arb(10) ** decimals
+            reach = _REACH / arb(10) ** decimals
             near = [each for each in self.printed.get(age, ()) if abs(each - living * chance) < reach]
             if near:
                 agreed = Counter(_count(each, decimals) for each in near).most_common(1)[0][0]
@@ -136,6 +139,7 @@ class _Trial:
             ): _ends_of(placed)
             for placed in placements
         }
+        self._is_rate = [p.column.kind.name in _RATES for p, entries in self.samples.items() for _ in entries]
         self._merits_at = cache(self._compared)
 
     def gain(self, building: Building, over: Building) -> int:
@@ -155,7 +159,11 @@ class _Trial:
         return float(cohort.alive(later) / cohort.alive(age)) if cohort.alive(age) > 0 else 0
 
     def merits(self, building: Building) -> list[int]:
-        return [max(each) for each in zip(*map(self._merits_at, building.stages), strict=True)]
+        """A rate may be from any stage of the work, and all else is from the last."""
+        stages = zip(*map(self._merits_at, building.stages), strict=True)
+        return [
+            max(each) if is_rate else each[-1] for is_rate, each in zip(self._is_rate, stages, strict=True)
+        ]
 
     def _compared(self, building: Building) -> list[int]:
         try:
@@ -259,10 +267,10 @@ def _roundings(
         tops.get("survivors") or tops.get("deaths"),
     )
     q_printed = [max(rates.column.scale - rates.entries[0].place, 1)] if rates else []
-    l_decimals = [max(-living.entries[0].place, 0)] if living else [0, 1, 2]
+    l_decimals = [max(-living.entries[0].place, 0)] if living else [0] if fitted else [0, 1, 2]
     starts = list(radices)
     if "survivors" in tops and (top := tops["survivors"].entries[0]).whole > 0:
-        starts.append((top.age, top.printed.value))
+        starts.insert(0, (top.age, top.printed.value))
     starts = list(dict.fromkeys(starts)) or [(first, Fraction(each)) for each in _USUAL_RADICES]
     earliest = min(first, *(age for age, _ in starts))
     yield from (Building(earliest, decimals) for decimals in q_printed)
@@ -272,10 +280,11 @@ def _roundings(
                 yield from (Building(age, q_decimals, decimals, rule, number) for rule in _RULES)
     yield from (Building(earliest, decimals) for decimals in range(4, 9) if decimals not in q_printed)
     for decimals in (each for each in range(4, 8) if each not in q_printed and living):
-        yield Building(starts[-1][0], decimals, l_decimals[0], "year by year", starts[-1][1])
-    if fitted and "survivors" in tops:
-        implied = _implied_survivors(valuation, tops)
-        yield Building(starts[-1][0], None, l_decimals[0], "as printed", starts[-1][1], None, implied)
+        yield Building(starts[0][0], decimals, l_decimals[0], "year by year", starts[0][1])
+    if "survivors" in tops:
+        implied, (age, number) = _implied_survivors(valuation, tops), starts[0]
+        for q_decimals in (None, *q_printed):
+            yield Building(age, q_decimals, l_decimals[0], "as printed", number, None, implied)
 
 
 def _is_simple(column: Column) -> bool:
@@ -283,7 +292,8 @@ def _is_simple(column: Column) -> bool:
 
 
 def _implied_survivors(valuation: Valuation, tops: Mapping[str, Placement]) -> dict[Age, list[arb]]:
-    """A fitted law is too rough to repeat each rounding, so the table's own columns say how it went."""
+    """Ties, and a fitted law, keep us from repeating each rounding, so the table's own columns say
+    how it went."""
     living = {entry.age: entry.value for entry in tops["survivors"].entries}
     found = {age: [number] for age, number in living.items()}
     for entry in tops["deaths"].entries if "deaths" in tops else ():

@@ -72,7 +72,11 @@ def customary_cells(placements: Sequence[Placement]) -> dict[Entry, str]:
             and not _agrees_with_expectation(name, last)
         ):
             found[entry] = "in an open last row it may be an observed value, which the table did not use"
-        if name == "central_rate" and placed.entries[0].age == 0:
+        if (
+            name == "central_rate"
+            and placed.entries[0].age == 0
+            and not _is_the_tables_own(placed, placements)
+        ):
             found[placed.entries[0]] = (
                 "in the first year it may be an observed rate, where q is from the births"
             )
@@ -133,6 +137,21 @@ def _chance_of_dying(last: Mapping[str, float]) -> float | None:
         if dying in last and last.get(living, 0) > (_FEW_LIVES if dying == "deaths" else 0):
             chances.append(last[dying] / last[living])
     return min((each for each in chances if each is not None), default=None)
+
+
+def _is_the_tables_own(central: Placement, placements: Sequence[Placement]) -> bool:
+    """Whether the first central rate is d/L or, where those are not printed, near enough to q."""
+    first = {
+        each.column.kind.name: each.entries[0].interval(1.5) / each.column.factor
+        for each in placements
+        if each.entries[0].age == 0
+    }
+    if first.keys() >= {"deaths", "years_lived"}:
+        return bool(first["central_rate"].overlaps(first["deaths"] / first["years_lived"]))
+    q = first.get("death_probability")
+    return q is not None and bool(
+        first["central_rate"].overlaps(q.union(q / (1 - q)) / central.entries[0].width)
+    )
 
 
 def _is_lived_to_the_end(last: Mapping[str, float], width: int) -> bool:

@@ -60,7 +60,7 @@ class PolicyColumn:
 
     def entry(self, row: int) -> Entry:
         cell, (age, at, *_) = self.policies.raw.rows[row][self.index], self.policies.table.rows[row]
-        whole, last = Digits.of(cell.number or "0")
+        whole, last, *_ = Digits.of(cell.number or "0")
         place, tolerance = int(self.places[row]), self.policies.spec.allowance
         return Entry(age or 0, row, cell, whole, last, place, at, 1, False, tolerance)
 

@@ -101,7 +101,10 @@ class Recogniser:
         if found is None or not self.can_value(named[0]):
             return _waiting(named, self)
         first = self.rated(named[0])
-        return first if first.agreement.digits > min(found.agreement.digits - 1, 0.5) else found
+        is_nearer = found.agreement.digits > max(
+            first.agreement.digits + 0.3, 1.5 if first.agreement.digits > 0.5 else 0
+        )
+        return found if is_nearer else first
 
     def searched(self, said: Proposal) -> Placement | None:
         """The usual column that the numbers fit beyond chance, if there is one."""

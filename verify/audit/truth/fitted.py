@@ -84,7 +84,7 @@ def against_fitted_law(table: Table, spec: Spec, proposals: Sequence[Proposal]) 
             e.age >= _OLD_AGE or e.age not in lawless for each in outcome.columns for e in each.series.entries
         )
         merit = sum(map(sum, columns)) / max(asked, 1)
-        if (shares[0] >= MOST_CELLS or median(shares) >= MOST_CELLS) and merit > most:
+        if min(shares[0], median(shares)) >= MOST_CELLS and merit > most:
             leader, most = outcome, merit
         if merit >= _NEARLY_ALL and min(shares) >= _SMOOTH and max(lawless, default=0) < _OLD_AGE:
             break

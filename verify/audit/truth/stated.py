@@ -69,9 +69,9 @@ def against_basis(
     """
     table, against = found.table, "the fitted law" if widen else "the law"
     columns = {placed: _column(found, placed, widen, granted) for placed in found.usable}
-    columns = dict(traced(table, found.building.applied(found.valuation), _with_childhood(columns, against)))
     if found.building.rounds or widen:
         columns = _by_own_survivors(found, columns)
+    columns = dict(traced(table, found.building.applied(found.valuation), _with_childhood(columns, against)))
     if last_resort and any(map(_is_largely_unexplained, columns.values())) and (account := last_resort()):
         columns = {
             p: accounted(p, cells, account, all_compared(account.model, p)) for p, cells in columns.items()
@@ -239,10 +239,14 @@ def _by_own_survivors(
     derived = [
         placed
         for placed, cells in columns.items()
-        if placed.column.kind.name not in _MORTALITY
-        and sum(c.contradicted and not c.follows_from for c in cells) >= least
+        if placed.column.kind.name not in _MORTALITY and sum(c.contradicted for c in cells) >= least
     ]
-    if not derived or not any(placed.column.kind.name in _MORTALITY for placed in columns):
+    rates = [cells for placed, cells in columns.items() if placed.column.kind.name in _MORTALITY]
+    if (
+        not derived
+        or not rates
+        or any(sum(c.contradicted for c in cells) > len(cells) / 10 for cells in rates)
+    ):
         return columns
     spec = replace(found.spec, interest=percent(found.valuation.basis.interest or Fraction(0)))
     stated = [replace(placed.proposal, columns=(placed.column,), source="stated") for placed in columns]
@@ -260,10 +264,12 @@ def _by_own_survivors(
 
 
 def _excused(cell: Comparison, own: Comparison, cause: str) -> Comparison:
-    if not cell.contradicted or cell.follows_from:
+    if not cell.contradicted:
         return cell
     if own.contradicted:
-        return cell._replace(cause=None, finding=None, intended=arb(own.true))
+        return cell._replace(
+            cause=None, finding=None, intended=arb(own.true) if own.true == own.true else None
+        )
     if own.reason:
         return own
     return cell._replace(

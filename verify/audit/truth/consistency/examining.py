@@ -69,10 +69,13 @@ def _for_couples(population: Population, numbers: Mapping[Series, Numbers]) -> L
     trial = Trial(replace(population, placements=singles), numbers)
     cells = trial.search.repair().cells if trial.conflicts else ()
     point, system = _settled(trial, trial.loose.rows_without(cells))[0], trial.system
-    ages, living = system.ages[system.lives], np.maximum(point, 1e-4 * system.guess)[system.lives]
+    base = population.base
+    pinned = system.lives & base.known[base.lives.index(system.ages)]
     every = trial.lives.first + np.arange(trial.lives.living.shape[1])
     return Lives(
-        trial.lives.first, trial.lives.living * np.interp(every, ages, living / system.guess[system.lives])
+        trial.lives.first,
+        trial.lives.living
+        * np.interp(every, system.ages[pinned], np.clip(point / system.guess, 0.1, 10)[pinned]),
     )
 
 

@@ -20,8 +20,9 @@ _HOLDS = 1e-6
 _FEW_ROWS = 12
 _COEFFICIENT_ERROR = 1e-14
 """Bounds the relative error of a row's coefficients, each of which is a few roundings from exact."""
-_FARTHEST = 10
-"""The multipliers cancel an unknown only to rounding. What is left is charged at so many times its value."""
+_CANCELS, _FARTHEST = 1e-10, 10
+"""The multipliers must cancel an unknown to this share. What is left is charged at so many times
+its value."""
 
 
 class Conflict(NamedTuple):
@@ -196,6 +197,7 @@ class Program:
         starts, ends = (np.searchsorted(system.rows, active % count, side) for side in ("left", "right"))
         with ctx.workprec(128):
             total: dict[int, arb] = {}
+            gross: dict[int, float] = {}
             for row, start, end, multiplier in zip(
                 active.tolist(), starts.tolist(), ends.tolist(), multipliers.tolist(), strict=True
             ):
@@ -207,10 +209,13 @@ class Program:
                     total[unknown] = total.get(unknown, 0) + multiplier * arb(
                         entry, _COEFFICIENT_ERROR * size
                     )
+                    gross[unknown] = gross.get(unknown, 0) + multiplier * size
             # Without the constant, the rows hold at any radix or at none, so they may be taken at
             # the solver's.
             least = total.pop(0, arb(0))
             known = least.is_zero()
+            if any(entry < -_CANCELS * gross[unknown] for unknown, entry in total.items()):
+                return False
             for unknown, entry in total.items():
                 size = self.point[unknown] * known if entry > 0 else _FARTHEST * self.point[unknown]
                 least += entry.lower() * float(size)

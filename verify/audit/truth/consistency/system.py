@@ -341,6 +341,8 @@ def _couples(used: Mapping[Symbol, set[int]], last: int, lives: Lives, populatio
             if {age, age + gap} <= used.get(single, set()) and max(age, age + gap) <= last
         ):
             at = np.array([age, age + gap])
+            if not base.known[base.lives.index(at)].all():
+                continue
             (one, other), couples = (
                 lives[single][0, lives.index(at)],
                 lives[symbol][0, lives.index(at[:1])][0],
