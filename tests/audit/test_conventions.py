@@ -1,7 +1,7 @@
-"""Tables made under each convention, apart from the product's code, with up to three slips, adjacent ones too.
+"""Tables made under each convention, with up to three slips, adjacent ones too.
 
-No sound table draws a blame or a finding, no sound cell is wrong, and every slip past `could_hide` is wrong or
-named among rivals. `tests/benchmarks/measure_blame.py` counts the same over thousands of tables.
+No sound table draws a blame or a finding, no sound cell is wrong, and every slip past `could_hide` is
+wrong or named among rivals. `tests/benchmarks/measure_blame.py` counts the same over thousands of tables.
 """
 
 import pytest

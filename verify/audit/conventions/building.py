@@ -18,7 +18,7 @@ from verify.audit.recognise.ranking import Placement
 from verify.audit.truth.comparison import WITNESSES, all_compared
 from verify.audit.truth.radix import Radix, elected, votes_of
 from verify.certify.enclosure import ball
-from verify.quantities.columns import Column, Valuation
+from verify.quantities.columns import KINDS, Column, Valuation
 from verify.quantities.columns.cohorts import ONE, ZERO, Age, ByLaw
 
 Rule: TypeAlias = Literal["from the law", "year by year", "deaths down", "deaths up", "as printed"]
@@ -177,9 +177,7 @@ class _Trial:
             if placed.column.kind.counts_lives:
                 radix = elected(votes_of(model, placed, entries))
                 is_tables = (
-                    radix is not None
-                    and building.l_decimals is not None
-                    and abs(radix / built.radix - 1) < 1e-3
+                    radix is not None and abs(radix / built.radix - 1) < 1e-3
                 )
                 placed = replace(placed, radix=built.radix if is_tables else radix and radix.mid())
             found += [2 if cell.reason else cell.merit for cell in all_compared(model, placed, entries)]
@@ -205,6 +203,9 @@ def building_of(
     plain = Building()
     if not placements or table.is_grid:
         return plain
+    tops = [each.entries[0] for each in placements if each.column == Column(KINDS["survivors"])]
+    if start := next((each for each in radices if tops and each == (tops[0].age, tops[0].printed.value)), None):
+        valuation = valuation.with_radix(ball(start[1]) / valuation.cohort.alive(start[0]))
     trial = _Trial(valuation, table, spaced(placements, _COLUMNS))
     if trial.is_complete(plain):
         return plain
