@@ -45,8 +45,8 @@ def last_places(cells: Sequence[Cell], numbers: Sequence[Digits]) -> tuple[list[
     A column has so many decimals, or so many significant figures, or whichever of the two is fewer.
     """
     for kind, digits, test in (
-        ("", _FLOAT_DIGITS, _unrounded),
         (" of single precision", _SINGLE_DIGITS, _single),
+        ("", _FLOAT_DIGITS, _unrounded),
     ):
         if test(cells, numbers):
             places = [max(n.last + n.length - digits, -_FLOAT_DECIMALS) for n in numbers]
@@ -71,7 +71,9 @@ def _single(cells: Sequence[Cell], numbers: Sequence[Digits]) -> bool:
             if abs(struct.unpack("f", struct.pack("f", value))[0] - value) > 0.501 * 10.0**n.last:
                 return False
             told += 1
-    return told >= _ENOUGH_TO_OUTVOTE // 2 + 1 and max(n.length for n in numbers) <= 9
+    # They are written with at most 9 digits, or else in full as the doubles that they were turned into.
+    longest = max((n.length for n in numbers), default=0)
+    return told >= _ENOUGH_TO_OUTVOTE // 2 + 1 and (longest <= 9 or longest >= 15)
 
 
 def _unrounded(cells: Sequence[Cell], numbers: Sequence[Digits]) -> bool:
