@@ -42,7 +42,9 @@ def against_compound_interest(
             and spec.rate is None
             and said.is_worth_a_search
         ):
-            found = next(filter(None, (implied_rate(valuation, table, each) for each in bare)), None)
+            # An amount at one rate is a present value at a negative one, which is the less likely.
+            implied = filter(None, (implied_rate(valuation, table, each) for each in bare))
+            found = best(sorted(implied, key=lambda each: (each.rate or 0) < 0), lambda each: each)
         if found and (stated or (found.agreement.is_beyond_chance and found.agreement.share >= 0.5)):
             placements.append(found)
             rates = list(dict.fromkeys([*([] if found.rate is None else [found.rate]), *rates]))
