@@ -15,6 +15,7 @@ from verify.certify.enclosure import Enclosure
 SHORTEST_RUN = 3
 """So many cells with one cause are one finding."""
 _NEARBY_UNITS = 5
+_MOST_NAMED = 6
 
 
 def explained(table: Table, outcome: Outcome) -> Outcome:
@@ -33,7 +34,33 @@ def explained(table: Table, outcome: Outcome) -> Outcome:
         for index in run
     )
     named = (_with_shifts(table, column, found, lone) for column, found in zip(order, shifts, strict=True))
-    return replace(outcome, columns=[_with_slips(table, column, outcome.against) for column in named])
+    columns = list(named)
+    lost = [column for column in columns if _disagrees(column)]
+    together = _disagreement(lost, outcome.against) if lost else None
+    return replace(
+        outcome, columns=[_with_slips(table, column, outcome.against, together) for column in columns]
+    )
+
+
+def _disagrees(column: ComparedColumn) -> bool:
+    """Whether it misses the truth as a whole, and not by slips."""
+    flags = [cell.is_unexplained for cell in column.cells]
+    checked = sum(not cell.reason for cell in column.cells)
+    return sum(flags) >= checked / 2 and any(len(run) >= SHORTEST_RUN for _, run in runs(flags))
+
+
+def _disagreement(columns: Sequence[ComparedColumn], against: str) -> Note:
+    """One finding for them all, since a table by rate or by term has a column for each."""
+    cells, headers = (
+        [cell for each in columns for cell in each.cells],
+        [each.series.header for each in columns],
+    )
+    missed, checked = sum(cell.is_unexplained for cell in cells), sum(not cell.reason for cell in cells)
+    message = f"{missed} of {checked} cells disagree with {against}"
+    if len(headers) == 1:
+        return Note(headers[0], message)
+    more = f" and {len(headers) - _MOST_NAMED} more" if len(headers) > _MOST_NAMED else ""
+    return Note(None, f"{message}, in the columns {'; '.join(headers[:_MOST_NAMED])}{more}")
 
 
 def _shifts(column: ComparedColumn, neighbours: Sequence[ComparedColumn]) -> list[str | None]:
@@ -81,16 +108,14 @@ def _with_shifts(
     return column._replace(cells=cells)
 
 
-def _with_slips(table: Table, column: ComparedColumn, against: str) -> ComparedColumn:
+def _with_slips(table: Table, column: ComparedColumn, against: str, together: Note | None) -> ComparedColumn:
     entries, header, cells = column.series.entries, column.series.header, list(column.cells)
     unexplained = [index for index, cell in enumerate(cells) if cell.is_unexplained]
     stretches = [run for _, run in runs(cell.is_unexplained for cell in cells) if len(run) >= SHORTEST_RUN]
-    checked = sum(not cell.reason for cell in cells)
-    if len(unexplained) >= max(checked / 2, SHORTEST_RUN) and stretches:
-        finding = Note(header, f"{len(unexplained)} of {checked} cells disagree with {against}")
+    if _disagrees(column):
         for index in unexplained:
             cells[index] = cells[index]._replace(
-                cause=f"the column disagrees with {against}", finding=finding
+                cause=f"the column disagrees with {against}", finding=together
             )
         return column._replace(cells=cells)
     for index in unexplained:
