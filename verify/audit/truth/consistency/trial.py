@@ -182,7 +182,9 @@ def _alternatives(trial: Trial) -> Iterator[tuple[Trial, int]]:
                 else each
                 for each in placements
             )
-            yield trial.varied(tuple(others)), 1 if not moves else 2
+            # Without its method, m only tells what L is, and so would excuse any slip.
+            goes_free = placed.method is not None and rival.method is None and rival.column == placed.column
+            yield trial.varied(tuple(others)), WITNESSES + 1 if goes_free else 2 if moves else 1
     if len(trial.conflicts) >= 2:
         yield trial.varied(all_rounded=True), 2
     shows_them = any(each.column.kind.name == "years_lived" for each in placements)
