@@ -18,11 +18,8 @@ from verify.audit.relations.comparing import relations_of
 from verify.audit.relations.in_table import with_relations
 from verify.audit.result import AuditedTable
 from verify.audit.spec import Spec
-from verify.audit.truth.certain import against_compound_interest
 from verify.audit.truth.comparison import Comparison, Outcome, passed_over
 from verify.audit.truth.own import against_itself
-from verify.audit.truth.placing import on_law
-from verify.audit.truth.rounded import against_stated_law
 from verify.audit.verdicts import recorded
 from verify.tables.model import RawTable
 
@@ -109,9 +106,12 @@ def _against_truth(table: Table, spec: Spec, proposals: Sequence[Proposal], prec
     if not proposals:
         return Outcome("nothing", [])
     is_certain = not table.by_age or any(column.kind.certain for said in proposals for column in said.columns)
-    if is_certain and (outcome := against_compound_interest(table, spec, proposals, precedent.readings)):
+    if is_certain and (outcome := _as_compound_interest(table, spec, proposals, precedent.readings)):
         return outcome
     if spec.law:
+        from verify.audit.truth.placing import on_law
+        from verify.audit.truth.rounded import against_stated_law
+
         law = spec.law_choices.chosen.law
         return against_stated_law(on_law(table, spec, proposals, law, spec.rate, precedent.readings))
     unfitted = Outcome("", [])
@@ -124,8 +124,17 @@ def _against_truth(table: Table, spec: Spec, proposals: Sequence[Proposal], prec
     outcome = against_itself(table, spec, proposals)
     if not is_certain and not any(_is_checked(each.cells) for each in outcome.columns):
         unnamed = [said for said in proposals if said.source in ("words", "nothing")]
-        outcome = against_compound_interest(table, spec, unnamed, precedent.readings) or outcome
+        outcome = _as_compound_interest(table, spec, unnamed, precedent.readings) or outcome
     return replace(outcome, findings=[*unfitted.findings, *outcome.findings], fit=unfitted.fit)
+
+
+def _as_compound_interest(
+    table: Table, spec: Spec, proposals: Sequence[Proposal], readings: Sequence[Reading]
+) -> Outcome | None:
+    # Each truth loads only when it is asked.
+    from verify.audit.truth.certain import against_compound_interest
+
+    return against_compound_interest(table, spec, proposals, readings)
 
 
 def _is_checked(cells: Sequence[Comparison]) -> bool:

@@ -42,14 +42,16 @@ class Search:
         self.conflicts += found
         return found
 
-    def smallest(self, spared: Cells = frozenset(), at_most: int = 1 << 30) -> Cells | None:
+    def smallest(
+        self, spared: Cells = frozenset(), at_most: int = 1 << 30, taken: Cells = frozenset()
+    ) -> Cells | None:
         """A smallest repair among those that leave `spared` as they are; None if it takes over
         `at_most` cells."""
         while len(self.conflicts) < _MOST_CONFLICTS:
-            open_ones = [each - spared for each in self.conflicts]
-            if not all(open_ones) or len(cells := self._hitter.fewest(open_ones)) > at_most:
+            open_ones = [each - spared for each in self.conflicts if not each & taken]
+            if not all(open_ones) or len(cells := self._hitter.fewest(open_ones) | taken) > at_most:
                 return None
-            if not self.apart(cells, most=1 if spared else 1 << 30):
+            if not self.apart(cells, most=1 if spared or taken else 1 << 30):
                 return cells
         raise TangledError
 
@@ -71,7 +73,7 @@ class Search:
             while len(spared) <= _MOST_RIVALS:
                 other = self.smallest(spared, len(repair) + more)
                 if other is None:
-                    return frozenset(found)
+                    return frozenset(found | self._partners(cell, found, repair) if found else ())
                 # Elsewhere in the table the two may differ for reasons of their own.
                 touching = frozenset().union(*(each for each in self.conflicts if each & repair == {cell}))
                 instead = (other - repair) & touching
@@ -80,6 +82,14 @@ class Search:
                 found |= instead | {cell}
                 spared |= instead
         return frozenset(found | self.witnesses(cell, repair) | {cell})
+
+    def _partners(self, cell: int, found: set[int], repair: Cells) -> set[int]:
+        """Rivals that serve only together with one that has been found."""
+        near = frozenset().union(*(each for each in self.conflicts if cell in each))
+        if len(near & repair) < 2:
+            return set()
+        others = sorted(near - found - repair)[: 2 * _MOST_RIVALS]
+        return {each for each in others if self.smallest(at_most=len(repair), taken=frozenset([each]))}
 
     def witnesses(self, cell: int, repair: Cells) -> Cells:
         """The fewest cells, none of them in the repair, that are known to contradict it."""

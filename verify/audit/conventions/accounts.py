@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from flint import arb
 
-from verify.audit.cells.model import Entry, Table, plain_age, spaced
+from verify.audit.cells.model import Entry, Table, spaced
+from verify.audit.conventions.ends import cut_short
 from verify.audit.recognise.on_basis import Recogniser, implied_rate, model_of
 from verify.audit.recognise.ranking import Placement, percent
-from verify.audit.truth.comparison import WITNESSES, Comparison, Model, all_compared
+from verify.audit.truth.comparison import TRUNCATED, WITNESSES, Comparison, Model, all_compared
 from verify.quantities.columns import Valuation
-from verify.quantities.columns.cohorts import Age
 from verify.quantities.columns.methods import METHODS
 
 MOST_CELLS = 0.7
@@ -88,10 +88,6 @@ def faults(valuation: Valuation, table: Table, placed: Placement, with_interest:
         yield _holding(timing, model, found)
 
 
-def cut_short(last: Age) -> str:
-    return f"the sums stop at age {plain_age(last)}, with lives left"
-
-
 def adopted(
     accounts: Iterable[Account], placed: Placement, so_far: Sequence[Comparison]
 ) -> tuple[Account, list[Comparison]] | None:
@@ -161,6 +157,3 @@ def with_truncation(cells: Sequence[Comparison]) -> list[Comparison]:
         cell._replace(cause=TRUNCATED) if cut and not cell.rounds else cell
         for cell, cut in zip(cells, is_cut, strict=True)
     ]
-
-
-TRUNCATED = "truncated, not rounded"

@@ -176,9 +176,7 @@ class _Trial:
             placed = replace(placed, radix=None)
             if placed.column.kind.counts_lives:
                 radix = elected(votes_of(model, placed, entries))
-                is_tables = (
-                    radix is not None and abs(radix / built.radix - 1) < 1e-3
-                )
+                is_tables = radix is not None and abs(radix / built.radix - 1) < 1e-3
                 placed = replace(placed, radix=built.radix if is_tables else radix and radix.mid())
             found += [2 if cell.reason else cell.merit for cell in all_compared(model, placed, entries)]
         return found
@@ -204,10 +202,12 @@ def building_of(
     if not placements or table.is_grid:
         return plain
     tops = [each.entries[0] for each in placements if each.column == Column(KINDS["survivors"])]
-    if start := next((each for each in radices if tops and each == (tops[0].age, tops[0].printed.value)), None):
+    if start := next(
+        (each for each in radices if tops and each == (tops[0].age, tops[0].printed.value)), None
+    ):
         valuation = valuation.with_radix(ball(start[1]) / valuation.cohort.alive(start[0]))
     trial = _Trial(valuation, table, spaced(placements, _COLUMNS))
-    if trial.is_complete(plain):
+    if trial.is_complete(plain) and not trial.has_room(plain):
         return plain
     leader = closed = _with_printed_closing(plain, trial, placements)
     for rounding in _roundings(valuation, table, placements, radices, fitted):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from verify.audit.cells.model import Entry
+from verify.audit.cells.model import Entry, plain_age
 from verify.audit.recognise.ranking import Placement
 from verify.quantities.columns import Column
 from verify.quantities.columns.cohorts import Age
@@ -94,10 +94,14 @@ def customary_cells(placements: Sequence[Placement]) -> dict[Entry, str]:
     return found
 
 
+def cut_short(last: Age) -> str:
+    return f"the sums stop at age {plain_age(last)}, with lives left"
+
+
 def age_cut_short(placements: Sequence[Placement], origin: int) -> Age | None:
     """The last age, if the sums of deaths stop there while lives are left."""
     last = _last_row(placements)
-    chance = _chance_of_dying(last)
+    chance = _chance_of_dying(last) if last.get("survivors", math.inf) > _FEW_LIVES else None
     for placed in placements:
         entry, column = placed.entries[-1], placed.column
         is_plain = column.kind.name in ("M", "assurance") and column == Column(

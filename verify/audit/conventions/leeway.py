@@ -24,6 +24,7 @@ _MATTERS = 0.25
 _ROUNDINGS = (0, -0.5, 0.5)
 """The middle of what rounding to the nearest, down and up does to a number."""
 _NEIGHBOURS = 5
+_ROUNDINGS_IN_A_SUM = 2
 _OF_MORTALITY = ("death_probability", "survival", "central_rate", "separation_factor", "force_of_mortality")
 
 
@@ -135,7 +136,16 @@ def _by_rounded_survivors(
             )
             found[placed] = life * per_life * (2 if column.kind.name == "central_rate" else 1) / own.units
         elif everything and not column.kind.counts_lives:
-            found[placed] = life / living * np.maximum(np.abs(own.values), column.factor) / own.units
+            # It may also rest on a sum of D or C as printed, in which a few roundings add up.
+            parts = [plain[symbol] for symbol in "DC" if symbol in plain and column.kind.discounted]
+            worth = [
+                np.median(numbers[each].units) / own.factors(each.column, own_rate(each), population.origin)
+                for each in parts
+            ]
+            lives = np.max(
+                [np.full(len(living), life), *(_ROUNDINGS_IN_A_SUM * each for each in worth)], axis=0
+            )
+            found[placed] = lives / living * np.maximum(np.abs(own.values), column.factor) / own.units
     return found
 
 

@@ -22,6 +22,7 @@ Model: TypeAlias = Callable[[Placement, Entry], arb]
 NAN = arb("nan")
 ROUNDING, LAST_DIGIT = 0.5 + 1e-9, 1.5 + 1e-9
 """In units of the last place; an exact tie counts either way."""
+TRUNCATED = "truncated, not rounded"
 WITNESSES = 3
 """One of many conventions may mend a slip or two by chance, so it takes so many cells to believe in one."""
 VAGUE_UNITS, VAGUE_PARTS = 3, 5

@@ -10,8 +10,8 @@ from threadpoolctl import ThreadpoolController
 from verify.audit.blame.hitting import Cells, TangledError
 from verify.audit.blame.repairs import Repair
 from verify.audit.cells.model import Note, Series, ages_of
-from verify.audit.conventions.accounts import TRUNCATED, cut_short
 from verify.audit.conventions.carrying import Inputs, in_order_of_work
+from verify.audit.conventions.ends import cut_short
 from verify.audit.conventions.leeway import lookup_in
 from verify.audit.conventions.routes import plain_columns, routes_to
 from verify.audit.recognise.bases import own_rate
@@ -20,6 +20,7 @@ from verify.audit.recognise.ranking import Placement
 from verify.audit.truth.comparison import (
     LAST_DIGIT,
     ROUNDING,
+    TRUNCATED,
     WITNESSES,
     ComparedColumn,
     Comparison,
@@ -167,6 +168,10 @@ def _without_coincidences(trial: Trial, repair: Repair, offs: Floats, pins: Pins
         row = trial.system.row_of_cell[number]
         if abs(_off(trial, number, offs, pins)) < COINCIDENCE * (pins.tight[row] + 0.5):
             doubts.append(trial.search.rivals(number, repair.cells, more=1))
+        # What the solver left undecided nearby might have taken the blame.
+        ages = {_age(trial, each) for each in trial.undecided}
+        if any(abs(_age(trial, number) - age) <= 2 for age in ages):
+            doubts.append(trial.search.witnesses(number, repair.cells) | {number})
     doubts = [each for each in doubts if each]
     return Repair(repair.cells, repair.certain.difference(*doubts), doubts)
 
@@ -240,6 +245,11 @@ def _blamed(trial: Trial, repair: Repair, number: int, offs: Floats, pins: Pins)
         true = off = spread = np.nan
     cause = None if witnesses else "no life table can have this value"
     return Comparison(true, off, spread, contradicted=True, cause=cause, contradicted_by=witnesses)
+
+
+def _age(trial: Trial, number: int) -> float:
+    placed, index = trial.cell(number)
+    return float(placed.entries[index].age)
 
 
 def _label(trial: Trial, number: int) -> str:

@@ -131,7 +131,10 @@ class Program:
             return None
         duals = np.abs(solution.row_dual) * ~np.tile(self._lifted, 2)
         active = np.flatnonzero(duals > 1e-14 * duals.max())
-        is_confirmed = self._confirms(active, (duals * self._scales)[active])
+        multipliers = (duals * self._scales)[active]
+        is_confirmed = self._confirms(active, multipliers) or self._confirms(
+            active, self._polished(active, multipliers)
+        )
         return active % len(self._lifted), (duals * self._unit)[active], is_confirmed
 
     def _nearby(self, rows: Wholes, weights: Floats) -> Wholes | None:
@@ -190,6 +193,18 @@ class Program:
                 return solution
             self._solver.clearSolver()
         return None
+
+    def _polished(self, active: Wholes, multipliers: Floats) -> Floats:
+        """The multipliers, moved so that the unknowns which they nearly cancel are cancelled to rounding."""
+        system, count = self.system, len(self._lifted)
+        terms = np.zeros((len(system.guess), len(active)))
+        for position, row in enumerate(active.tolist()):
+            own = slice(*np.searchsorted(system.rows, [row % count, row % count + 1]))
+            terms[system.columns[own], position] = multipliers[position] * self._signed[row // count][own]
+        gross = np.abs(terms[1:]).sum(axis=1)
+        terms = terms[1:][gross > 0] / gross[gross > 0, None]
+        terms = terms[terms.sum(axis=1) < _CANCELS]
+        return multipliers * np.maximum(1 - np.linalg.lstsq(terms, terms.sum(axis=1), rcond=1e-10)[0], 0)
 
     def _confirms(self, active: Wholes, multipliers: Floats) -> bool:
         """Farkas: the rows times their multipliers add up to one that no life table can satisfy."""

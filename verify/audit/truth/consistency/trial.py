@@ -15,7 +15,7 @@ from verify.audit.conventions.leeway import NEARLY_ALL, even_deaths, leeway_of, 
 from verify.audit.conventions.routes import plain_columns
 from verify.audit.recognise.bases import compared_locally, own_rate
 from verify.audit.recognise.populations import Population
-from verify.audit.recognise.ranking import HEADED_SHARE, Placement
+from verify.audit.recognise.ranking import HEADED_SHARE, UNHEADED_SHARE, Placement, round_rates
 from verify.audit.truth.comparison import WITNESSES, beside
 from verify.audit.truth.consistency.guess import first_guess
 from verify.audit.truth.consistency.numbers import Floats, Lives, Numbers, Wholes
@@ -25,6 +25,7 @@ from verify.quantities.columns.cohorts import Age
 
 _STRIDE = 1 << 20
 """A cell's number is its column's place in the file times this, plus its index among the entries."""
+_A_HANDFUL = 20
 _ENOUGH = 12
 """Counting conflicts stops here."""
 _THROUGHOUT = 6
@@ -118,6 +119,11 @@ class Trial:
         count = len(self.conflicts)
         return (count if count < _ENOUGH else len(self.search.apart(most=most))) >= most
 
+    def is_among_the_last(self, conflict: Cells) -> bool:
+        age = max(placed.entries[index].age for placed, index in map(self.cell, conflict)) if conflict else 0
+        living = self.lives.living[0, self.lives.index(np.array([age], int))[0]]
+        return self.population.base.is_count and living < _A_HANDFUL
+
     def _computed_from(self) -> dict[int, list[int]]:
         """A row that a route gives from printed cells stands or falls with them, unless they are l
         or its like."""
@@ -185,8 +191,22 @@ def _alternatives(trial: Trial) -> Iterator[tuple[Trial, int]]:
             # Without its method, m only tells what L is, and so would excuse any slip.
             goes_free = placed.method is not None and rival.method is None and rival.column == placed.column
             yield trial.varied(tuple(others)), WITNESSES + 1 if goes_free else 2 if moves else 1
-    if len(trial.conflicts) >= 2:
-        yield trial.varied(all_rounded=True), 2
+    rate = trial.population.rate
+    for rounder in (
+        (each for each in round_rates(float(rate))[1:5] if each != rate)
+        if rate and len(trial.conflicts) > 1
+        else ()
+    ):
+        yield (
+            trial.varied(
+                tuple(replace(each, rate=rounder) if each.rate == rate else each for each in placements)
+            ),
+            2,
+        )
+    # Where a handful are left, rounding on the way spoils a cell or two even if it shows nowhere else.
+    saving = 1 if any(map(trial.is_among_the_last, trial.conflicts)) else 2
+    if len(trial.conflicts) >= saving:
+        yield trial.varied(all_rounded=True), saving
     shows_them = any(each.column.kind.name == "years_lived" for each in placements)
     if len(trial.conflicts) > WITNESSES and trial.conventions.even_deaths and not shows_them:
         yield trial.varied(free_years_lived=True), WITNESSES + 1
@@ -214,12 +234,15 @@ def _odd_one_out(trial: Trial) -> Placement | None:
     odd = min(left, key=lambda placed: (left[placed], placed.agreement.share))
     local = compared_locally(trial.population.base, odd, trial.numbers[odd], trial.population.origin)
     # Slips are few and large; another method misses many rows, or each by little.
-    slips = 0 if local is None else int((np.abs(local.misses) > 4 * local.allowed + 2).sum())
+    slips, is_exact = 0, False
+    if local is not None:
+        is_exact = bool(np.mean(np.abs(local.misses) <= local.rounding + 1e-6) >= UNHEADED_SHARE)
+        slips = int((np.abs(local.misses) > 4 * (local.rounding if is_exact else local.allowed) + 2).sum())
     is_many = count >= min(_THROUGHOUT, max(WITNESSES + 1, len(odd.entries) // 4))
     is_slight = 2 * slips < count - left[odd] and (
         is_many
         or (count >= WITNESSES and odd.agreement.share < NEARLY_ALL)
         or (not slips and odd.column.between_ages)
     )
-    is_method = is_slight or (is_many and slips > len(odd.entries) / 6)
+    is_method = is_slight or (is_many and slips > len(odd.entries) / (3 if is_exact else 6))
     return odd if is_method and (2 * left[odd] <= count or count == _ENOUGH) else None
