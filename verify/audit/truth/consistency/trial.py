@@ -216,10 +216,12 @@ def _odd_one_out(trial: Trial) -> Placement | None:
     """The column that conflicts with the rest throughout."""
     count, (_, *others) = len(trial.conflicts), trial.population.placements
     involved = {trial.cell(cell)[0] for each in trial.conflicts for cell in each}
+    # A column that was worked from printed cells misses the exact values, and that is accounted for.
+    suspects = involved - leeway_of(trial.population, trial.numbers).routes.keys() if involved else involved
     if near := [
         each
         for each in others
-        if each in involved and each.agreement.digits > 0 and each.agreement.share < HEADED_SHARE
+        if each in suspects and each.agreement.digits > 0 and each.agreement.share < HEADED_SHARE
     ]:
         return min(near, key=lambda each: each.agreement.share)
     if count < 2:
