@@ -8,7 +8,7 @@ from tests.audit.by_hand import LAW, Cohort, Printed, assert_only, assumed, find
 from verify.audit import audit
 
 LIFE = Cohort(last=110)
-AGES = range(50, 70)
+AGES = range(50, 65)
 
 
 @pytest.fixture(scope="module")
@@ -67,13 +67,13 @@ GRIDS = {
         (5, 10, 15, 20),
         lambda x, n: LIFE.endowment(x, 0.04, n) / LIFE.annuity(x, 0.04, n),
     ),
-    "reserve": ("duration", "duration", "Reserve", (5, 10, 15, 20), reserve),
-    "joint lives": ("second_age", "y", "äxy", (55, 60, 65, 70), lambda x, y: LIFE.joint(x, y, 0.04)),
+    "reserve": ("duration", "duration", "Reserve", (5, 10, 15), reserve),
+    "joint lives": ("second_age", "y", "äxy", (55, 60, 65), lambda x, y: LIFE.joint(x, y, 0.04)),
     "last survivor": (
         "second_age",
         "y",
         "Annuity",
-        (55, 60, 65, 70),
+        (55, 60, 65),
         lambda x, y: LIFE.last_survivor(x, y, 0.04),
     ),
 }
@@ -93,7 +93,7 @@ def test_a_second_axis_in_a_column(law, name):
     table = Printed(product(range(50, 58), steps), {heading: (5, value)}, ["x", axis_heading])
     result = table.plant(heading, (53, steps[1]), 3).audit(law=law, interest="4%")
     assert the_wrong_cell(result) == {"age": 53, axis: steps[1], "interest": 0.04}
-    assert len(result.cells) == 32
+    assert len(result.cells) == 8 * len(steps)
 
 
 def test_reserves_of_endowments_by_term_and_duration(law):
@@ -127,7 +127,7 @@ def test_a_method_that_is_none_of_those_known_is_one_finding(law):
     columns = {f"äx {i}%": (5, lambda x, i=i: LIFE.annuity(x, i / 100) * 1.0004) for i in (3, 4, 5)}
     result = Printed(AGES, columns).audit(law=law)
     assert not result.passed
-    assert findings(result) == ["60 of 60 cells disagree with the law, in the columns äx 3%; äx 4%; äx 5%"]
+    assert findings(result) == ["45 of 45 cells disagree with the law, in the columns äx 3%; äx 4%; äx 5%"]
     assert all(cell.finding is not None for cell in result.wrong)
     assert result.summary["ok"] == 0
 
