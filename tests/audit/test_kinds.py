@@ -70,6 +70,7 @@ CERTAIN = {
     "discount_factor": lambda n: 1 / amount(n),
     "annuity_certain_immediate": lambda n: certain(n, "arrears"),
     "annuity_certain_due": lambda n: certain(n, "advance"),
+    "annuity_certain_mean": lambda n: (certain(n, "advance") + certain(n, "arrears")) / 2,
     "income_certain": lambda n: certain(n, "arrears") / 25,
     "accumulation": amount,
     "accumulation_immediate": lambda n: sum(map(amount, range(n))),

@@ -27,6 +27,10 @@ _OPEN = re.compile(
     r"[+≥>]|(?:\b|_)ge$|over|older|above|more|\bup\b|mehr|älter|darüber|plus|más|\bmas\b|mais|più|oltre"
     r"|ouder|meer|以上|이상|старше|более|więcej"
 )
+_BEYOND = re.compile(
+    r">(?! ?=)|\b(?:than|over|above|als|über|(?:plus|m[aá]s|mais) de|più di|oltre|dan|старше|более|powyżej)\b"
+)
+"""Before a number, these leave the number itself out."""
 _UNDER = re.compile(r"<|(?:\b|_)lt$|under|less|below|unter|moins|menos|menor|meno|未満|미만|до$")
 # What a spreadsheet program makes of the first groups of ages, by day and month or by month and day.
 _MADE_DATES = {
@@ -120,6 +124,7 @@ def age_labels(texts: Sequence[str]) -> list[AgeLabel | None]:
         elif (
             _OPEN.search(each.before)
             or _OPEN.search(each.after)
+            or each.before in ("über", "powyżej")
             or (stands_out and each is in_order[-1] and not each.before.isalpha())
         ):
             labels[text] = AgeLabel(each.first, None, True)
@@ -128,7 +133,16 @@ def age_labels(texts: Sequence[str]) -> list[AgeLabel | None]:
     ages = list(map(labels.get, texts))
     for row in _further_months(texts, spelled, in_months) if in_months else ():
         ages[row] = None
+    for row, (earlier, age) in enumerate(pairwise(ages), 1):
+        if age and age.open and earlier and _begins_after(texts[row], age, earlier):
+            ages[row] = AgeLabel(age.first + 1, None, True)
     return ages
+
+
+def _begins_after(text: str, age: AgeLabel, earlier: AgeLabel) -> bool:
+    """`over 100` begins at 101 if the row before it holds 100. After 99 it is loosely said for `100+`."""
+    is_held = not earlier.open and age.first == earlier.first + (earlier.width or 1) - 1
+    return is_held and bool(_BEYOND.search(re.split(r"\d", text.casefold())[0]))
 
 
 def _says_under(label: Spelling) -> bool:

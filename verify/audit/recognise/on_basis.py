@@ -45,6 +45,8 @@ _MOST_ASKED = 12
 
 def model_of(valuation: Valuation, table: Table) -> Model:
     def value(placed: Placement, entry: Entry) -> arb:
+        if entry.open and placed.column.kind.certain:
+            raise InputError("the row stands for all longer terms, which have no one value")
         rate = placed.rate if entry.at.interest is None else entry.at.interest
         rate = rate if placed.column.kind.discounted else None
         on = valuation.varied(interest=rate, method=METHODS.get(placed.method or ""))

@@ -247,6 +247,11 @@ _DECLARED = (
     _certain("discount_factor", "present value of 1", lambda v, vn: vn),
     _certain("annuity_certain_immediate", "annuity-certain in arrears", lambda v, vn: (1 - vn) * v / (1 - v)),
     _certain("annuity_certain_due", "annuity-certain in advance", lambda v, vn: (1 - vn) / (1 - v)),
+    _certain(
+        "annuity_certain_mean",
+        "mean of the annuities-certain in advance and in arrears",
+        lambda v, vn: (1 - vn) * (1 + v) / (1 - v) / 2,
+    ),
     _certain("income_certain", "interest on 1 for the term", lambda v, vn: 1 - vn),
     _certain("accumulation", "amount of 1", lambda v, vn: 1 / vn),
     _certain(
