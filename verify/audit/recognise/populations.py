@@ -12,7 +12,7 @@ import numpy as np
 
 from verify.audit.cells.coordinates import coordinate, is_bare, rates_in
 from verify.audit.cells.model import Series, Table
-from verify.audit.recognise.bases import Base, Local, base_of, compared_locally, is_near
+from verify.audit.recognise.bases import Base, Local, base_of, compared_locally, is_near, numbers_of
 from verify.audit.recognise.interest import rate_implied
 from verify.audit.recognise.proposals import Proposal, grid_columns, over_interval, unmarked, usual_columns
 from verify.audit.recognise.ranking import (
@@ -32,6 +32,8 @@ _RATES = ("death_probability", "survival")
 _BASES = ("survivors", *_RATES, "D", "central_rate", "assurance", "annuity_due", "annuity_immediate")
 """The kinds from which the number living can be read, the surest first."""
 _TELLING_RATES = ("D", "annuity_due", "assurance", "annuity_immediate", "N", "M")
+_SUMS = ("N", "S", "M", "R")
+_COMMUTATION = ("D", "C", *_SUMS)
 _NEAREST_BASES = 6
 _MOST_GUESSES = 8
 """So many columns without a heading are tried in vain as a base, each with the columns nearest to it."""
@@ -90,7 +92,7 @@ class _Finder:
         self._rates = rates_in(table.raw.title) if spec.rate is None else [spec.rate]
         self._stated = tuple(self._rates)
         self._origins: dict[Series, int] = {}
-        self._numbers, self._words = cache(Numbers.of), cache(self._words_in)
+        self._numbers, self._words = cache(numbers_of), cache(self._words_in)
 
     def populations(self, proposals: Sequence[Proposal]) -> list[Population]:
         free = [said for said in proposals if len(self._numbers(said.series).ages) > 1]
@@ -113,6 +115,9 @@ class _Finder:
 
     def _candidates(self, proposals: Sequence[Proposal]) -> Iterator[list[Placement]]:
         """Columns that may be bases, in groups of one kind: by their headings, and then by their shape."""
+        # Among commutation columns a sum is no count of lives, though it falls by its summand as l by d.
+        if sum(_is_headed(said, _COMMUTATION) for said in proposals) > 1:
+            proposals = [said for said in proposals if not _is_headed(said, _SUMS)]
         for depth in (1, None):
             for name in _BASES if depth else _BASES[:1]:
                 named = (
@@ -504,6 +509,10 @@ def _merit(placed: Placement) -> float:
     """Between two bases that a column fits alike, that for which it needs no scale is its own."""
     declared = {each.scale for each in placed.proposal.columns} or {0}
     return placed.agreement.score - (0 if placed.column.scale in declared else 0.1)
+
+
+def _is_headed(said: Proposal, names: Sequence[str]) -> bool:
+    return any(column.kind.name in names for column in said.columns[:1])
 
 
 def _is_plain(column: Column, table: Table) -> bool:
