@@ -80,8 +80,9 @@ def command(
 ) -> int:
     """Recompute every cell of the table in FILE (- for standard input) and say what is wrong.
 
-    The truth is --law, or the law that --fit recovers, or with neither the table's own l or q. The exit
-    status is 1 if a cell is wrong, if there is a finding, or if too little could be checked.
+    The truth is --law, or the law that --fit recovers. With neither, the table's columns are checked for
+    consistency with each other. The exit status is 1 if a cell is wrong, if there is a finding, or if too
+    little could be checked.
 
     Several files, or a folder, get one report. The options hold for each, and a spec in a folder speaks for
     the table that it names. A file that cannot be read makes the status 2, and the others are still audited.
