@@ -189,9 +189,9 @@ def faults_of(table, result):
     if not table.slips:
         faults += [("a sound table has a finding", each.message) for each in result.findings]
     for cell in result.cells:
-        if (
-            cell.verdict not in ("wrong", "unchecked")
-            and table.slips.get((cell.column, cell.age), 0) > cell.could_hide
-        ):
-            faults.append(("a slip past could_hide passed", cell.label))
+        if cell.verdict not in ("wrong", "unchecked") and (cell.column, cell.age) in table.slips:
+            # The audit's unit ignores zeros in which a whole column ends. `true` has three digits more.
+            filler = table.decimals[cell.column] - (len(cell.true.partition(".")[2]) - 3)
+            if table.slips[cell.column, cell.age] > cell.could_hide * 10 ** max(filler, 0):
+                faults.append(("a slip past could_hide passed", cell.label))
     return faults

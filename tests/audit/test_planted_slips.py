@@ -4,6 +4,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.audit.made import at_random, plant_at_random, wrong
+from tests.audit.publisher import audited, published
 from verify.quantities.columns import column_named
 
 SEEDS, COUNTS = st.integers(0, 10**6), st.integers(0, 3)
@@ -55,3 +56,17 @@ def test_with_a_fitted_law(seed, count):
     assert_sound(table, result)
     assert result.summary["unchecked"] == 0
     assert wrong(result) >= {place for place, units in table.slips.items() if units > 4}
+
+
+def test_wrong_years_lived_are_mended_to_the_mean_and_spare_the_central_rate():
+    table = published(
+        "whole l",
+        ("0.00207", "0.000014", "1.118"),
+        "2",
+        20,
+        104,
+        {"lx": 0, "dx": 0, "mx": 5, "Lx": 1, "ex": 2},
+    )
+    table.plant("Lx", 64, -50)
+    (cell,) = audited(table, "own").wrong
+    assert (cell.label, float(cell.corrected)) == ("Lx at age 64", float(table.true["Lx", 64]))

@@ -52,6 +52,9 @@ class Inputs:
         if cell.contradicted and not cell.reason:
             meant = arb(cell.true) if cell.intended is None else cell.intended
             rounded = ((meant / entry.unit).mid() + 0.5).mid().floor() * entry.unit
+            if cell.intended is None and isinstance(cell.true, float):
+                # The other cells pin it down only so far, and what follows from it is no surer.
+                rounded += arb(0, cell.spread) * entry.unit
             found = Input(
                 found.printed, rounded / scale, cell.follows_from or self._table.label(placed.series, entry)
             )

@@ -228,10 +228,16 @@ def _off(trial: Trial, number: int, offs: Floats, pins: Pins) -> float:
     its route."""
     (placed, index), row = trial.cell(number), trial.system.row_of_cell[number]
     found, plain = [float(offs[row] - pins.shift[row])], plain_columns(trial.population.placements)
-    if not abs(found[0]) > LAST_DIGIT + pins.tight[row]:
-        entry = placed.entries[index]
-        for route in routes_to(placed.column, plain):
-            found.append(beside(entry, route.value(lookup_in(plain), placed, entry, own_rate(placed))).off)
+    entry = placed.entries[index]
+    by_routes = [
+        beside(entry, route.value(lookup_in(plain), placed, entry, own_rate(placed))).off
+        for route in routes_to(placed.column, plain)
+    ]
+    if placed.column.kind.name == "years_lived" and entry.age in trial.conventions.even_deaths:
+        # The row that ties L to the mean of two l was lifted with it, and is the better estimate.
+        found = [off for off in by_routes if abs(off - found[0]) <= pins.tight[row] + 1] or found
+    elif not abs(found[0]) > LAST_DIGIT + pins.tight[row]:
+        found += by_routes
     return max((each for each in found if each == each), key=abs, default=np.nan)
 
 
@@ -296,8 +302,8 @@ def _with_followers(
             entry = placed.entries[index]
             printed, mended, root = redo(entry)
             if root and not found[placed][index].contradicted and beside(entry, printed).fits:
-                cell = beside(entry, mended.mid())
-                if abs(cell.off) > LAST_DIGIT:
+                cell = beside(entry, mended)
+                if cell.gap > LAST_DIGIT:
                     found[placed][index] = cell._replace(
                         could_hide=None, follows_from=root, cause=f"follows from the wrong {root}"
                     )
