@@ -8,7 +8,7 @@ from tests.audit.by_hand import Cohort, Printed, assert_only, findings, quantiti
 from tests.audit.made import made
 from verify.audit import Spec
 from verify.audit.cells.layout import laid_out
-from verify.audit.recognise.bases import numbers_of
+from verify.audit.truth.consistency.numbers import Numbers
 from verify.tables.age_labels import AgeLabel, age_labels
 from verify.tables.read import read_tables
 
@@ -58,5 +58,5 @@ def test_the_rows_of_a_cohort_are_compared_at_once():
     (raw,) = read_tables(table.text())
     series = laid_out(raw, Spec()).series[0]
     assert series.entries[0].at.year == 2010
-    assert [len(each) for each in numbers_of(series).alike.values()] == [20]
+    assert [len(each) for each in Numbers.of(series).alike.values()] == [20]
     assert_only(table.plant("qx", (70, 2020), 900).audit(), ("qx", 70))

@@ -61,9 +61,9 @@ def audit(
 ) -> AuditResult:
     """Judge every cell of the tables in `source`: a path, an open file, bytes or a pandas DataFrame.
 
-    The truth is `law`, or the law that `fit` recovers, or with neither the table's own l or q. The keywords
-    are the options of `verify audit`, and override those of `spec`. A float among them means its shortest
-    decimal, so that 0.05 is 5%. A file of many tables is shared out among `jobs` processes, or
+    The truth is `law`, or the law that `fit` recovers, or with neither the table's own consistency. The
+    keywords are the options of `verify audit`, and override those of `spec`. A float among them means its
+    shortest decimal, so that 0.05 is 5%. A file of many tables is shared out among `jobs` processes, or
     the workers of the Dask `scheduler` at that address.
 
     >>> table = b"x,qx\\n64,0.005288\\n65,0.005951\\n66,0.006619\\n"

@@ -71,7 +71,7 @@ def connected(sets: Iterable[Set]) -> list[list[Set]]:
     """
     groups: list[tuple[Set, list[Set]]] = []
     for each in sets:
-        cells, members, apart = each, [each], []
+        cells, members, apart = each, [each], list[tuple[Set, list[Set]]]()
         for group in groups:
             if group[0] & each:
                 cells |= group[0]

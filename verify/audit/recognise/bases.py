@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.audit.cells.model import Series, Table
+from verify.audit.cells.model import Table
 from verify.audit.recognise.ranking import NO_AGREEMENT, Agreement, Placement
 from verify.audit.truth.consistency.forms import CONSTANT, CONSTANT_FORCE, Form, Ratio, Setting, ratio_of
 from verify.audit.truth.consistency.numbers import Flags, Floats, Lives, Numbers, Wholes
@@ -78,16 +78,6 @@ class Base:
             & (every[0] < 10)
         )
         return {self.lives.first + int(j): float(every[0, j]) for j in np.flatnonzero(good)}
-
-
-def numbers_of(series: Series) -> Numbers:
-    """A calendar year changes no formula, so the rows of a cohort are compared all at once."""
-    numbers = Numbers.of(series)
-    alike: dict[tuple[object, ...], list[Wholes]] = {}
-    for positions in numbers.alike.values():
-        entry = series.entries[numbers.indices[positions[0]]]
-        alike.setdefault((entry.at._replace(year=None), entry.width, entry.open), []).append(positions)
-    return numbers._replace(alike={key: np.sort(np.concatenate(each)) for key, each in alike.items()})
 
 
 def own_rate(placed: Placement) -> Fraction:

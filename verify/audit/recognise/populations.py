@@ -12,7 +12,7 @@ import numpy as np
 
 from verify.audit.cells.coordinates import coordinate, is_bare, rates_in
 from verify.audit.cells.model import Series, Table
-from verify.audit.recognise.bases import Base, Local, base_of, compared_locally, is_near, numbers_of
+from verify.audit.recognise.bases import Base, Local, base_of, compared_locally, is_near
 from verify.audit.recognise.interest import rate_implied
 from verify.audit.recognise.proposals import Proposal, grid_columns, over_interval, unmarked, usual_columns
 from verify.audit.recognise.ranking import (
@@ -92,7 +92,7 @@ class _Finder:
         self._rates = rates_in(table.raw.title) if spec.rate is None else [spec.rate]
         self._stated = tuple(self._rates)
         self._origins: dict[Series, int] = {}
-        self._numbers, self._words = cache(numbers_of), cache(self._words_in)
+        self._numbers, self._words = cache(Numbers.of), cache(self._words_in)
 
     def populations(self, proposals: Sequence[Proposal]) -> list[Population]:
         free = [said for said in proposals if len(self._numbers(said.series).ages) > 1]

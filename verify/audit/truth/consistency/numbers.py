@@ -42,9 +42,9 @@ class Numbers(NamedTuple):
         ]
         alike: dict[tuple[object, ...], list[int]] = {}
         for position, (_, entry) in enumerate(kept):
-            alike.setdefault(
-                (None if entry.at is series.at else entry.at, entry.width, entry.open), []
-            ).append(position)
+            # A calendar year changes no formula, so the rows of a cohort are compared all at once.
+            at = None if entry.at is series.at else entry.at._replace(year=None)
+            alike.setdefault((at, entry.width, entry.open), []).append(position)
         return cls(
             np.array([j for j, _ in kept], np.intp),
             np.array([entry.age for _, entry in kept], np.intp),
