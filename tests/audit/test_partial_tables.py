@@ -60,3 +60,9 @@ def test_the_rows_of_a_cohort_are_compared_at_once():
     assert series.entries[0].at.year == 2010
     assert [len(each) for each in Numbers.of(series).alike.values()] == [20]
     assert_only(table.plant("qx", (70, 2020), 900).audit(), ("qx", 70))
+
+
+def test_survivors_and_deaths_headed_like_commutation_columns_draw_no_finding():
+    lives = Cohort()
+    result = Printed(range(60, 90), {"Sx": (0, lives.l), "Dx": (0, lives.d)}).audit()
+    assert (result.findings, result.wrong) == ([], [])
