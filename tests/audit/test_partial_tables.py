@@ -63,6 +63,5 @@ def test_the_rows_of_a_cohort_are_compared_at_once():
 
 
 def test_survivors_and_deaths_headed_like_commutation_columns_draw_no_finding():
-    lives = Cohort()
-    result = Printed(range(60, 90), {"Sx": (0, lives.l), "Dx": (0, lives.d)}).audit()
+    result = Printed(range(60, 90), {"Sx": (0, LIFE.l), "Dx": (0, LIFE.d)}).audit()
     assert (result.findings, result.wrong) == ([], [])

@@ -71,12 +71,11 @@ def connected(sets: Iterable[Set]) -> list[list[Set]]:
     """
     groups: list[tuple[Set, list[Set]]] = []
     for each in sets:
-        cells, members, apart = each, [each], list[tuple[Set, list[Set]]]()
-        for group in groups:
-            if group[0] & each:
-                cells |= group[0]
-                members += group[1]
-            else:
-                apart.append(group)
-        groups = [*apart, (cells, members)]
+        cells, members = each, [each]
+        for others, its in groups:
+            if others & each:
+                cells |= others
+                members += its
+        groups = [group for group in groups if not group[0] & each]
+        groups.append((cells, members))
     return [members for _, members in groups]

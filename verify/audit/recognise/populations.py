@@ -10,42 +10,33 @@ from itertools import combinations
 
 import numpy as np
 
-from verify.audit.cells.coordinates import coordinate, is_bare, rates_in
+from verify.audit.cells.coordinates import coordinate, is_bare
 from verify.audit.cells.model import Series, Table
-from verify.audit.recognise.bases import Base, Local, base_of, compared_locally, is_near
+from verify.audit.recognise.bases import Base, Local, base_of
 from verify.audit.recognise.interest import rate_implied
-from verify.audit.recognise.proposals import Proposal, grid_columns, over_interval, unmarked, usual_columns
+from verify.audit.recognise.matching import CUSTOMARY_RATE, Group, Matcher, quantity_of, shows_its_rate
+from verify.audit.recognise.proposals import Proposal, over_interval
 from verify.audit.recognise.ranking import (
     CLEARLY_BETTER,
     EVIDENCE,
     UNHEADED_SHARE,
     Placement,
-    best,
     round_rates,
 )
 from verify.audit.spec import Spec
-from verify.audit.truth.consistency.forms import CONSTANT_FORCE, LINEAR_METHODS, is_linear
+from verify.audit.truth.consistency.forms import LINEAR_METHODS, is_linear
 from verify.audit.truth.consistency.numbers import Numbers
 from verify.quantities.columns import KINDS, Column
 
 _RATES = ("death_probability", "survival")
 _BASES = ("survivors", *_RATES, "D", "central_rate", "assurance", "annuity_due", "annuity_immediate")
 """The kinds from which the number living can be read, the surest first."""
-_TELLING_RATES = ("D", "annuity_due", "assurance", "annuity_immediate", "N", "M")
 _SUMS = ("N", "S", "M", "R")
 _COMMUTATION = ("D", "C", *_SUMS)
 _NEAREST_BASES = 6
 _MOST_GUESSES = 8
 """So many columns without a heading are tried in vain as a base, each with the columns nearest to it."""
 _MOST_CAUSES = 6
-_WORTH_A_RATE = 0.3
-"""In digits a cell: a rate that is free to fit must do so much better than a reading that needs none."""
-_USUAL_SCALES = (0, 2, 3, 4, 5, 6)
-_OTHER_METHODS: dict[str, list[str | None]] = {
-    "force_of_mortality": ["three-point", "five-point", CONSTANT_FORCE],
-    "central_rate": [None, CONSTANT_FORCE],
-}
-_CUSTOMARY_RATE = Fraction(1, 10_000)
 
 
 @dataclass(frozen=True)
@@ -72,27 +63,12 @@ def populations(table: Table, spec: Spec, proposals: Sequence[Proposal]) -> list
         return _Finder(table, spec).populations(proposals)
 
 
-@dataclass(eq=False)
-class _Group:
-    """A population while its columns are being gathered."""
-
-    base: Base
-    members: dict[object, Placement]
-    is_rate_open: bool
-
-    @classmethod
-    def of(cls, base: Base, is_rate_open: bool = False) -> "_Group":
-        return cls(base, {_key(base.placed): base.placed}, is_rate_open)
-
-
 class _Finder:
     def __init__(self, table: Table, spec: Spec) -> None:
         self._table = table
-        self._assumed = [spec.assumption] if spec.assumption in LINEAR_METHODS else None
-        self._rates = rates_in(table.raw.title) if spec.rate is None else [spec.rate]
-        self._stated = tuple(self._rates)
-        self._origins: dict[Series, int] = {}
-        self._numbers, self._words = cache(Numbers.of), cache(self._words_in)
+        self._matcher = Matcher(table, spec)
+        self._stated = tuple(self._matcher.rates)
+        self._numbers, self._words = self._matcher.numbers, cache(self._words_in)
 
     def populations(self, proposals: Sequence[Proposal]) -> list[Population]:
         free = [said for said in proposals if len(self._numbers(said.series).ages) > 1]
@@ -145,7 +121,7 @@ class _Finder:
         for said in falling[:_MOST_GUESSES]:
             if said not in round_ones:
                 yield [Placement(said, Column(KINDS["survivors"]))]
-            if self._rates:
+            if self._matcher.rates:
                 yield [Placement(said, Column(KINDS["D"]))]
         rates = [
             said
@@ -182,7 +158,7 @@ class _Finder:
             others,
             key=lambda said: (not said.columns, not any(c.kind.counts_lives for c in said.columns[:1])),
         )
-        left, leaders = list(ranked), dict[Proposal, tuple[Placement, _Group]]()
+        left, leaders = list(ranked), dict[Proposal, tuple[Placement, Group]]()
         for search in range(3):
             for said in list(left):
                 leader = self._leader(said, groups, search, leaders.pop(said, None))
@@ -199,12 +175,17 @@ class _Finder:
                 *(self._causes(group.base, left) if len(groups) == 1 else ()),
             )
             origin = next(
-                (self._origins[each.series] for each in placements if each.series in self._origins), 0
+                (
+                    self._matcher.origins[each.series]
+                    for each in placements
+                    if each.series in self._matcher.origins
+                ),
+                0,
             )
             found.append(Population(group.base, placements, origin, group.is_rate_open))
         return found
 
-    def _refine_rate(self, group: _Group) -> None:
+    def _refine_rate(self, group: Group) -> None:
         """The first column to imply a rate need not be the most precise. The rate is that which
         suits all best."""
         rate = next((each.rate for each in group.members.values() if each.rate is not None), None)
@@ -221,12 +202,13 @@ class _Finder:
         ):
             return
         implied = (
-            rate_implied(partial(self._at_rate, group.base, each)) for each in list(sharing.values())[-3:]
+            rate_implied(partial(self._matcher.at_rate, group.base, each))
+            for each in list(sharing.values())[-3:]
         )
         others = [rate, *(each.rate for each in implied if each and each.rate is not None)]
         trials = {}
         for trial in sorted({*others, *round_rates(float(rate))}, key=lambda each: (each.denominator, each)):
-            found = {key: self._at_rate(group.base, each, trial) for key, each in sharing.items()}
+            found = {key: self._matcher.at_rate(group.base, each, trial) for key, each in sharing.items()}
             if all(found.values()):
                 trials[trial] = {key: local.placed for key, local in found.items() if local}
         scores = {
@@ -241,15 +223,15 @@ class _Finder:
     def _leader(
         self,
         said: Proposal,
-        groups: Sequence[_Group],
+        groups: Sequence[Group],
         search: int,
-        leader: tuple[Placement, _Group] | None = None,
-    ) -> tuple[Placement, _Group] | None:
+        leader: tuple[Placement, Group] | None = None,
+    ) -> tuple[Placement, Group] | None:
         """The best placement of a column in any group, given that of the earlier searches."""
-        leader = leader if leader and _key(leader[0]) not in leader[1].members else None
+        leader = leader if leader and quantity_of(leader[0]) not in leader[1].members else None
         is_asked = search == 0 or (said.is_worth_a_search and (search == 1 or said.source != "stated"))
         for group in self._akin(said, groups) if is_asked else ():
-            found = self._placed(group, said, search)
+            found = self._matcher.placed(group, said, search)
             if found and (
                 leader is None or _merit(found) > _merit(leader[0]) + (CLEARLY_BETTER if search else 0)
             ):
@@ -258,18 +240,18 @@ class _Finder:
                 break
         return leader
 
-    def _join(self, placed: Placement, group: _Group) -> None:
-        group.members[_key(placed)] = placed
+    def _join(self, placed: Placement, group: Group) -> None:
+        group.members[quantity_of(placed)] = placed
         if (
             group.base.radix is None
             and placed.column.kind.counts_lives
-            and (local := self._local(group.base, placed))
+            and (local := self._matcher.local(group.base, placed))
         ):
             group.base = replace(group.base, radix=local.radix)
-        if placed.rate is not None and placed.rate not in self._rates and _shows_its_rate(placed):
-            self._rates = [*self._rates, placed.rate]
+        if placed.rate is not None and placed.rate not in self._matcher.rates and shows_its_rate(placed):
+            self._matcher.rates = [*self._matcher.rates, placed.rate]
 
-    def _akin(self, said: Proposal, groups: Sequence[_Group]) -> list[_Group]:
+    def _akin(self, said: Proposal, groups: Sequence[Group]) -> list[Group]:
         """The nearest groups; or only those whose base shares with the column a word that others
         lack, as `Males`."""
         ours, index = self._words(said.series), said.series.index
@@ -287,16 +269,16 @@ class _Finder:
             re.findall(r"[^\W_]+", " ".join(self._table.raw.heading_rows[series.index]).casefold())
         ) - {"x", "n", "1"}
 
-    def _group(self, placed: Placement, others: Sequence[Proposal]) -> "_Group | None":
+    def _group(self, placed: Placement, others: Sequence[Proposal]) -> "Group | None":
         """A discounted base needs a rate, which the other columns imply if nothing gives it."""
         numbers = self._numbers(placed.series)
         if not placed.column.kind.discounted:
             base = base_of(self._table, placed, numbers)
-            return _Group.of(base) if base else None
+            return Group.of(base) if base else None
         variants = [placed]
         if not placed.column.kind.counts_lives:
             timed = replace(placed, column=replace(placed.column, frequency=math.inf))
-            variants += [replace(timed, method=name) for name in self._assumed or LINEAR_METHODS]
+            variants += [replace(timed, method=name) for name in self._matcher.assumed or LINEAR_METHODS]
         found = [
             base
             for each in variants
@@ -304,7 +286,7 @@ class _Finder:
             if (base := base_of(self._table, replace(each, rate=rate), numbers))
         ]
         if found:
-            return _Group.of(
+            return Group.of(
                 min(found, key=lambda base: self._unlikeliness(base, others) if len(found) > 1 else ())
             )
         base = (
@@ -312,17 +294,18 @@ class _Finder:
             if placed.column.kind.counts_lives
             else None
         )
-        return _Group.of(base, is_rate_open=True) if base else None
+        return Group.of(base, is_rate_open=True) if base else None
 
     def _unlikeliness(self, base: Base, others: Sequence[Proposal]) -> tuple[object, ...]:
         placed = sum(
-            any(self._placed(_Group.of(base), said, search) for search in (0, 1)) for said in others[:4]
+            any(self._matcher.placed(Group.of(base), said, search) for search in (0, 1))
+            for said in others[:4]
         )
-        return -placed, ((base.placed.rate or 0) / _CUSTOMARY_RATE).denominator != 1, base.faults
+        return -placed, ((base.placed.rate or 0) / CUSTOMARY_RATE).denominator != 1, base.faults
 
     def _rates_for(self, placed: Placement, others: Sequence[Proposal]) -> list[Fraction]:
-        if placed.series.at.interest is not None or self._rates:
-            return self._rates if placed.series.at.interest is None else [placed.series.at.interest]
+        if placed.series.at.interest is not None or self._matcher.rates:
+            return self._matcher.rates if placed.series.at.interest is None else [placed.series.at.interest]
         numbers = self._numbers(placed.series)
         for said in others[:_NEAREST_BASES]:
             for column in (column for column in said.columns if column.kind.discounted and is_linear(column)):
@@ -332,125 +315,11 @@ class _Finder:
 
                 def at_rate(rate: Fraction, other: Placement = other) -> Local | None:
                     base = base_of(self._table, replace(placed, rate=rate), numbers)
-                    return self._local(base, replace(other, rate=rate)) if base else None
+                    return self._matcher.local(base, replace(other, rate=rate)) if base else None
 
-                if (found := rate_implied(at_rate)) and _shows_its_rate(found) and found.rate is not None:
+                if (found := rate_implied(at_rate)) and shows_its_rate(found) and found.rate is not None:
                     return [found.rate]
         return []
-
-    def _local(self, base: Base, placed: Placement) -> Local | None:
-        numbers = self._numbers(placed.series)
-        found = compared_locally(base, placed, numbers)
-        first = int(self._table.span[0])
-        is_counted = placed.column.kind.counts_lives and placed.column.kind.discounted
-        if (
-            is_counted
-            and first
-            and found
-            and base.is_count
-            and not found.placed.agreement.bears_out_a_heading
-        ):
-            other = (
-                compared_locally(base, placed, numbers, first)
-                if not base.placed.column.kind.discounted
-                else None
-            )
-            if other and other.placed.agreement.bears_out_a_heading:
-                self._origins[placed.series] = first
-                return other
-        return found
-
-    def _at_rate(self, base: Base, placed: Placement, rate: Fraction) -> Local | None:
-        return self._local(base, replace(placed, rate=rate))
-
-    def _placed(self, group: _Group, said: Proposal, search: int) -> Placement | None:
-        """Search 0 tries the heading's readings; 1 those at other rates and frequencies; 2 any
-        usual column."""
-        base, at = group.base, said.series.at
-        if (base.placed.series.at.year, base.placed.series.at.duration) != (at.year, at.duration):
-            return None
-        columns: Sequence[Column] = said.columns
-        if search == 1 and said.source != "stated":
-            columns = [*columns, *unmarked(columns, select=False)]
-        elif search == 2:
-            is_plain = at.term is None and at.second_age is None
-            columns = (
-                usual_columns(self._table.width)
-                if is_plain
-                else grid_columns(at.term is not None, False, False)
-            )
-        gap = base.placed.column.gap
-        columns = [
-            each if gap is None else replace(each, gap=gap)
-            for each in columns
-            if gap is None or each.gap in (None, gap)
-        ]
-        columns = [
-            each for each in columns if is_linear(each) and _key(Placement(said, each)) not in group.members
-        ]
-        if any(each.column.kind.between_ages for each in group.members.values()):
-            # Beside L or T, an expectation of life is the complete one unless its numbers say otherwise.
-            columns = sorted(columns, key=lambda each: each.kind.name == "curtate_expectancy")
-        if search == 0 and columns and columns[0].select and not columns[0].kind.discounted:
-            # Select lives are not the base's, so only the table as a whole can bear the heading out.
-            return Placement(said, columns[0])
-        found = best(self._at_known_rates(base, said, columns, search == 2), lambda placed: placed)
-        may_imply = search and at.interest is None and not base.placed.column.kind.discounted
-        may_imply = may_imply and (search == 1 or base.is_count or bool(base.placed.proposal.columns))
-        if may_imply and not (found and found.agreement.share >= UNHEADED_SHARE):
-            found = self._at_implied_rates(base, said, columns, search == 2, found)
-        is_borne_out = found and (
-            _needs_no_heading(found, base) if search == 2 else found.agreement.bears_out_a_heading
-        )
-        return found if is_borne_out else None
-
-    def _methods(self, base: Base, column: Column) -> Sequence[str | None]:
-        if column.frequency != 1:
-            return sorted(self._assumed or LINEAR_METHODS, key=lambda name: name != base.placed.method)
-        return _OTHER_METHODS.get(column.kind.name, [None])
-
-    def _at_known_rates(
-        self, base: Base, said: Proposal, columns: Sequence[Column], is_guess: bool
-    ) -> Iterator[Placement]:
-        own, numbers = said.series.at.interest, self._numbers(said.series)
-        rates = (
-            [own]
-            if own is not None
-            else [base.placed.rate]
-            if base.placed.column.kind.discounted
-            else self._rates
-        )
-        for column in columns:
-            for rate in rates if column.kind.discounted else [None]:
-                if is_guess and not is_near(base, Placement(said, column, rate), numbers):
-                    continue
-                for method in self._methods(base, column):
-                    local = self._local(base, Placement(said, column, rate, method))
-                    if local:
-                        yield local.placed
-                    if not local or local.placed.agreement.digits < 1:
-                        break
-
-    def _at_implied_rates(
-        self, base: Base, said: Proposal, columns: Sequence[Column], is_guess: bool, leader: Placement | None
-    ) -> Placement | None:
-        if is_guess:
-            columns = [
-                each
-                for each in columns
-                if each == Column(each.kind) and each.kind.name in _TELLING_RATES and not self._rates
-            ]
-        for column in (each for each in columns if each.kind.discounted):
-            for method in self._methods(base, column):
-                found = rate_implied(partial(self._at_rate, base, Placement(said, column, method=method)))
-                if not found or found.agreement.digits < 1:
-                    break
-                is_better = leader is None or found.agreement.score > leader.agreement.score + _WORTH_A_RATE
-                if is_better and _shows_its_rate(found) and (found.rate or not is_guess):
-                    leader = found
-                if leader and leader.agreement.is_perfect and (leader.rate or 0) % _CUSTOMARY_RATE == 0:
-                    return leader
-        return leader
 
     def _causes(self, base: Base, left: Sequence[Proposal]) -> list[Placement]:
         """Columns that together, and none alone, make up those who leave."""
@@ -487,11 +356,6 @@ class _Finder:
                     if fits.mean() >= UNHEADED_SHARE and news[fits].sum() >= EVIDENCE:
                         return [Placement(said, Column(KINDS[name])) for said in causes]
         return []
-
-
-def _key(placed: Placement) -> object:
-    """A population has each quantity once: a second column of it is another population's."""
-    return replace(placed.column, scale=0), placed.series.at
 
 
 def _is_settled(placed: Placement, search: int) -> bool:
@@ -531,17 +395,11 @@ def _falls(numbers: Numbers) -> bool:
     return bool(numbers.values[0] > 0 and np.mean(steps <= 0) >= 0.9 and np.mean(steps < 0) >= 0.5)
 
 
-def _needs_no_heading(placed: Placement, base: Base) -> bool:
-    may_be_near = placed.proposal.source != "symbol" and base.placed.is_named
-    overrules = may_be_near or placed.agreement.share >= UNHEADED_SHARE
-    return placed.agreement.is_beyond_chance and placed.column.scale in _USUAL_SCALES and overrules
-
-
-def _shows_its_rate(placed: Placement) -> bool:
-    return placed.agreement.bears_out_a_heading and placed.agreement.is_beyond_chance
-
-
 def _is_telling(population: Population) -> bool:
-    """Two columns that add up to 1 are not thereby q and p."""
+    """Two columns that add up to 1 are not thereby q and p, nor is any column's sum thereby N."""
     placements = population.placements
+    if population.is_rate_open and all(
+        each.proposal.source == "symbol" and not each.is_named for each in placements[1:]
+    ):
+        return False
     return placements[0].is_named or any(each.column.kind.name not in _RATES for each in placements)
