@@ -5,7 +5,7 @@ wrong or named among rivals. `tests/benchmarks/measure_blame.py` counts the same
 """
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.audit.publisher import CONVENTIONS, at_random, audited, faults_of, with_slips
@@ -32,6 +32,7 @@ def test_without_a_law(turn, convention, count):
 
 
 @given(ROUNDS, st.sampled_from(range(len(CONVENTIONS))), COUNTS)
+@example(205, CONVENTIONS.index("closed"), 0)
 def test_with_a_law(turn, convention, count):
     table, chance = at_random(turn * len(CONVENTIONS) + convention)
     result = audited(with_slips(table, chance, count), "law")

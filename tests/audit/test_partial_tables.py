@@ -6,7 +6,7 @@ import pytest
 
 from tests.audit.by_hand import Cohort, Printed, assert_only, findings, quantities
 from tests.audit.made import made
-from verify.audit import Spec
+from verify.audit import Spec, audit
 from verify.audit.cells.layout import laid_out
 from verify.audit.truth.consistency.numbers import Numbers
 from verify.tables.age_labels import AgeLabel, age_labels
@@ -65,3 +65,8 @@ def test_the_rows_of_a_cohort_are_compared_at_once():
 def test_survivors_and_deaths_headed_like_commutation_columns_draw_no_finding():
     result = Printed(range(60, 90), {"Sx": (0, LIFE.l), "Dx": (0, LIFE.d)}).audit()
     assert (result.findings, result.wrong) == ([], [])
+
+
+def test_certain_death_in_an_open_row_is_right_though_nobody_is_left():
+    rows = "x,qx,lx,dx\n0,0.5,1000,500\n1,0.8,500,400\n2,0.9,100,90\n3,0.99,10,10\n4+,1.000,0,0\n"
+    assert audit(rows.encode()).tables[0].columns[0].cells[-1].verdict == "ok"

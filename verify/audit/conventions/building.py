@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
+from itertools import takewhile
 from typing import Literal, TypeAlias
 
 from flint import arb
@@ -184,7 +185,15 @@ class _Trial:
 
 def _ends_of(placed: Placement) -> list[Entry]:
     rows = [*placed.entries, *placed.series.beyond]
-    return list(dict.fromkeys([*spaced(rows, _ROWS), *rows[-_LAST_ROWS:]]))
+    return list(dict.fromkeys([*_final_zeros(placed)[:1], *spaced(rows, _ROWS), *rows[-_LAST_ROWS:]]))
+
+
+def _final_zeros(placed: Placement) -> list[Entry]:
+    """A pure endowment that ends in zeros says, as q = 1 does, that nobody reaches some age."""
+    if placed.column.kind.name != "pure_endowment" or not placed.column.term:
+        return []
+    zeros = list(takewhile(lambda entry: not entry.whole, reversed(placed.entries)))
+    return zeros[::-1] if len(zeros) > 1 else []
 
 
 def building_of(
@@ -222,10 +231,11 @@ def building_of(
 
 
 def _with_printed_closing(building: Building, trial: _Trial, placements: Sequence[Placement]) -> Building:
-    last = max(_ends_of(placed)[-1].age for placed in placements)
+    last = max(entry.age for placed in placements for entry in _ends_of(placed))
     counts = [placed for placed in placements if placed.column.kind.counts_lives]
     alive = [entry.age for placed in counts[:1] for entry in _ends_of(placed) if entry.whole]
     ages = [closing_age(placements), last, last + 1, *alive[-1:], last - 1]
+    ages += [e.age + (p.column.term or 0) - 1 for p in placements for e in _final_zeros(p)[:1]]
     closings = [replace(building, closed=age) for age in dict.fromkeys(ages) if age is not None]
     found = max(closings, key=lambda each: trial.gain(each, building))
     mends = sum(map(bool, trial.merits(found))) > sum(map(bool, trial.merits(building)))
@@ -241,7 +251,7 @@ def _with_later_closing(building: Building, trial: _Trial, placements: Sequence[
     ):
         return building
     leader = building
-    last = max(_ends_of(placed)[-1].age for placed in placements)
+    last = max(entry.age for placed in placements for entry in _ends_of(placed))
     for age in range(math.floor(last) + 1, math.floor(last) + _LATEST_CLOSING):
         candidate = replace(building, closed=age)
         if trial.gain(candidate, building) >= WITNESSES and trial.gain(candidate, leader) > 0:

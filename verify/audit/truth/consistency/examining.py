@@ -9,9 +9,9 @@ from threadpoolctl import ThreadpoolController
 
 from verify.audit.blame.hitting import Cells, TangledError
 from verify.audit.blame.repairs import Repair
-from verify.audit.cells.model import Note, Series, ages_of
+from verify.audit.cells.model import Entry, Note, Series, ages_of
 from verify.audit.conventions.carrying import Inputs, in_order_of_work
-from verify.audit.conventions.ends import cut_short
+from verify.audit.conventions.ends import NOBODY_LEFT, cut_short, is_certain_death
 from verify.audit.conventions.leeway import lookup_in
 from verify.audit.conventions.routes import plain_columns, routes_to
 from verify.audit.recognise.bases import own_rate
@@ -210,7 +210,7 @@ def _comparisons(
         ):
             off, spread, could_hide = by_cell.get(number, (0, np.inf, np.inf))
             if number == NOBODY or is_vague(spread, abs(value) / unit) or off != off:
-                cells[index] = Comparison(reason=trial.left_out.get(placed.entries[index], _NOTHING_BEARS))
+                cells[index] = _by_itself(trial, placed, placed.entries[index])
             else:
                 why = (
                     None
@@ -221,6 +221,13 @@ def _comparisons(
                 )
                 cells[index] = Comparison(value - off * unit, off, spread, None, False, could_hide, why)
     return found
+
+
+def _by_itself(trial: Trial, placed: Placement, entry: Entry) -> Comparison:
+    """Whoever enters an open interval dies in it, however few they are."""
+    if entry.open and trial.left_out.get(entry) in (None, NOBODY_LEFT) and is_certain_death(placed, entry):
+        return beside(entry, entry.value)
+    return Comparison(reason=trial.left_out.get(entry, _NOTHING_BEARS))
 
 
 def _off(trial: Trial, number: int, offs: Floats, pins: Pins) -> float:
