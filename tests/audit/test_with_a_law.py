@@ -205,3 +205,11 @@ def test_select_columns():
     result = table.plant("q[x]+1", 33, 2).audit(select=select, **BASIS)
     assert [(each.age, each.duration) for each in result.wrong] == [(33, 1)]
     assert cell(table.audit(**BASIS), "l[x]", 30).cause == "a select column needs --select"
+
+
+def test_a_rounded_constant_too_small_for_floats_stays_as_typed():
+    table = b"x,qx\n63,0.004511\n64,0.005069\n65,0.005696\n66,0.006400\n"
+    exact = audit(table, law="makeham:A=0,B=2.7e-6,c=1.124")
+    rounded = audit(table, law="makeham:A=1e-400,B=2.7e-6,c=1.124", rounded="all")
+    assert rounded.summary == exact.summary
+    assert rounded.passed

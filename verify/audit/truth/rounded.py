@@ -99,6 +99,10 @@ def _one_choice(
 
     if len(constants) > _MAX_CONSTANTS:
         raise InputError(f"--rounded takes at most {_MAX_CONSTANTS} constants")
+    # The search runs in floats, so a constant beyond their range stays as it was typed.
+    constants = [each for each in constants if 1e-100 < Printed.rounded(each[2]).unit < 1e100]
+    if not constants:
+        return None
     names, unknowns = [constant[1] for constant in constants], []
     for index, (name, constant) in enumerate(zip(names, constants, strict=True)):
         printed = Printed.rounded(constant[2])
