@@ -34,6 +34,8 @@ def test_without_a_law(turn, convention, count):
 @given(ROUNDS, st.sampled_from(range(len(CONVENTIONS))), COUNTS)
 @example(205, CONVENTIONS.index("closed"), 0)
 @example(2005, CONVENTIONS.index("truncated"), 0)
+@example(3005, CONVENTIONS.index("by hand"), 0)
+@example(3016, CONVENTIONS.index("fillers"), 0)
 def test_with_a_law(turn, convention, count):
     table, chance = at_random(turn * len(CONVENTIONS) + convention)
     result = audited(with_slips(table, chance, count), "law")

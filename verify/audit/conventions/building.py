@@ -13,7 +13,7 @@ from flint import arb
 
 from references.errors import InputError, PrecisionError
 from verify.audit.cells.model import Entry, Table, plain_age, spaced
-from verify.audit.conventions.ends import closing_age
+from verify.audit.conventions.ends import closing_age, fillers
 from verify.audit.recognise.on_basis import model_of
 from verify.audit.recognise.ranking import Placement
 from verify.audit.truth.comparison import WITNESSES, all_compared
@@ -236,6 +236,7 @@ def _with_printed_closing(building: Building, trial: _Trial, placements: Sequenc
     alive = [entry.age for placed in counts[:1] for entry in _ends_of(placed) if entry.whole]
     ages = [closing_age(placements), last, last + 1, *alive[-1:], last - 1]
     ages += [e.age + (p.column.term or 0) - 1 for p in placements for e in _final_zeros(p)[:1]]
+    ages += sorted(entry.age - 1 for entry in fillers(placements))[:1]
     closings = [replace(building, closed=age) for age in dict.fromkeys(ages) if age is not None]
     found = max(closings, key=lambda each: trial.gain(each, building))
     mends = sum(map(bool, trial.merits(found))) > sum(map(bool, trial.merits(building)))

@@ -18,6 +18,8 @@ from verify.quantities.columns.cohorts import Age, ByLaw
 
 _ONE_UNIT = 1 - 1e-9
 """A route's result may have been rounded either way, or truncated."""
+_ROUNDING_IN_A_TAIL = 30
+"""The last row of a sum holds rounded terms that are not printed: half a unit each, for up to 60 years."""
 
 
 def traced(
@@ -114,6 +116,12 @@ def _revised(
     is_method = gain >= WITNESSES and sum(_gives(new) for new, _ in both) >= MOST_CELLS * len(both)
     # A slip goes round in no circle: it comes from the same column only if that is built up cell by cell.
     own, is_built_up = {table.label(placed.series, entry) for entry in entries}, symbol in ("l", *"NMSRT")
+    last = cells[-1]
+    is_summed = is_method and symbol in tuple("NMSRT") and printed[-1].reason and _gives(printed[-2])
+    if is_summed and last.is_unexplained and last.gap <= _ROUNDING_IN_A_TAIL:
+        hidden = (last.could_hide or 0) + abs(last.off)
+        found[-1] = last._replace(contradicted=False, cause=cause, could_hide=hidden)
+        inputs.enter(symbol or "", placed, entries[-1], found[-1])
     for index in in_order_of_work(placed):
         entry, cell, redone = entries[index], cells[index], printed[index]
         if redone.reason or cell.reason:
