@@ -36,6 +36,7 @@ def test_without_a_law(turn, convention, count):
 @example(2005, CONVENTIONS.index("truncated"), 0)
 @example(3005, CONVENTIONS.index("by hand"), 0)
 @example(3016, CONVENTIONS.index("fillers"), 0)
+@example(4025, CONVENTIONS.index("chained"), 0)
 def test_with_a_law(turn, convention, count):
     table, chance = at_random(turn * len(CONVENTIONS) + convention)
     result = audited(with_slips(table, chance, count), "law")

@@ -220,7 +220,7 @@ def building_of(
         return plain
     leader = closed = _with_printed_closing(plain, trial, placements)
     for rounding in _roundings(valuation, table, placements, radices, fitted):
-        if not trial.has_room(closed) or (leader.rounds and not trial.has_room(leader)):
+        if not trial.has_room(closed) or (leader.rounds and min(trial.merits(leader)) == 2):
             break
         for candidate in dict.fromkeys([rounding, replace(rounding, closed=closed.closed)]):
             if trial.gain(candidate, closed) >= WITNESSES and trial.gain(candidate, leader) > 0:
