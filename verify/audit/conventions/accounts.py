@@ -106,11 +106,10 @@ def adopted(
             continue
         found = all_compared(account.model, placed)
         merit = sum(each.merit for each in found)
-        if sum(a.fits - b.fits for a, b in zip(found, so_far, strict=True)) >= WITNESSES and _is_truncated(
-            found
-        ):
+        mended = sum(new.fits - old.fits for new, old in zip(found, so_far, strict=True))
+        if leader is None and mended >= WITNESSES and _is_truncated(found):
             # A truncated column does not round to its truth, so there the cells that fit must decide.
-            merit = max(merit, needed if leader is None else 0)
+            merit = max(merit, needed)
         if merit >= needed and sum(each.fits for each in found) >= MOST_CELLS * known:
             leader, needed = (account, found), merit + 1
             if sum(each.fits for each in found) > known - WITNESSES - 1 and (

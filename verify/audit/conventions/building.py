@@ -188,6 +188,10 @@ def _ends_of(placed: Placement) -> list[Entry]:
     return list(dict.fromkeys([*_final_zeros(placed)[:1], *spaced(rows, _ROWS), *rows[-_LAST_ROWS:]]))
 
 
+def _last_age(placements: Sequence[Placement]) -> Age:
+    return max(entry.age for placed in placements for entry in (*placed.entries, *placed.series.beyond))
+
+
 def _final_zeros(placed: Placement) -> list[Entry]:
     """A pure endowment that ends in zeros says, as q = 1 does, that nobody reaches some age."""
     if placed.column.kind.name != "pure_endowment" or not placed.column.term:
@@ -231,7 +235,7 @@ def building_of(
 
 
 def _with_printed_closing(building: Building, trial: _Trial, placements: Sequence[Placement]) -> Building:
-    last = max(entry.age for placed in placements for entry in _ends_of(placed))
+    last = _last_age(placements)
     counts = [placed for placed in placements if placed.column.kind.counts_lives]
     alive = [entry.age for placed in counts[:1] for entry in _ends_of(placed) if entry.whole]
     ages = [closing_age(placements), last, last + 1, *alive[-1:], last - 1]
@@ -252,7 +256,7 @@ def _with_later_closing(building: Building, trial: _Trial, placements: Sequence[
     ):
         return building
     leader = building
-    last = max(entry.age for placed in placements for entry in _ends_of(placed))
+    last = _last_age(placements)
     for age in range(math.floor(last) + 1, math.floor(last) + _LATEST_CLOSING):
         candidate = replace(building, closed=age)
         if trial.gain(candidate, building) >= WITNESSES and trial.gain(candidate, leader) > 0:

@@ -17,7 +17,6 @@ from verify.fast import constants
 F = TypeVar("F", bound=Callable[..., Any])
 
 REAL, WHOLE, FLAG = types.float64, types.int64, types.boolean
-PAIR = types.UniTuple(REAL, 2)
 INPUT = types.Array(REAL, 1, "C", readonly=True)
 OUTPUT = types.Array(REAL, 1, "C")
 WHOLES = types.Array(WHOLE, 1, "C")
